@@ -1,0 +1,86 @@
+"""Why Messwerk says no. Pages show a refusal beside its field, and the API as a problem document."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Self
+
+from common.messages import Joined, Message
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One thing that is wrong. `row` counts from 1."""
+
+    message: Message | str
+    field: str | None = None
+    row: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """A warning that goes with an answer."""
+
+    code: str
+    message: Message
+
+
+class Refusal(Exception):
+    code = "invalid"
+    status = 400
+
+    def __init__(self, message: Message | str, *, field: str | None = None) -> None:
+        super().__init__(message)
+        self.faults: Sequence[Fault] = [Fault(message, field)]
+
+    @classmethod
+    def of(cls, faults: Sequence[Fault]) -> Self:
+        refusal = cls(faults[0].message)
+        refusal.faults = faults
+        return refusal
+
+    def __str__(self) -> str:
+        return str(Joined(" ", *(fault.message for fault in self.faults)))
+
+
+class Invalid(Refusal):
+    pass
+
+
+class Forbidden(Refusal):
+    code = "forbidden"
+    status = 403
+
+
+class Stale(Refusal):
+    """The record changed after the person looked at it."""
+
+    code = "stale"
+    status = 409
+
+
+class TooLarge(Refusal):
+    code = "too_large"
+    status = 413
+
+
+class OutOfRange(Refusal):
+    code = "out_of_range"
+    status = 422
+
+
+class Unavailable(Refusal):
+    """This installation lacks something that the request needs."""
+
+    code = "unavailable"
+    status = 503
+
+
+@contextmanager
+def about(field: str) -> Iterator[None]:
+    """Pin the faults that name no field on this one."""
+    try:
+        yield
+    except Refusal as refusal:
+        refusal.faults = [replace(fault, field=fault.field or field) for fault in refusal.faults]
+        raise
