@@ -1,0 +1,32 @@
+"""The `messwerk` command. Settings depend on its options, so nothing of ours that needs them is imported up here."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from django.db import DatabaseError
+
+from common.errors import Refusal
+from config.cli import serve, token, verify
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        prog="messwerk",
+        description="Measurement uncertainty for testing labs.",
+        epilog="MESSWERK_HOME names the data folder; DATABASE_URL names a PostgreSQL database.",
+    )
+    parser.add_argument("--version", action="version", version=f"messwerk {version('messwerk')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in (serve, token, verify):
+        command.register(commands)
+    options = parser.parse_args(arguments)
+    try:
+        options.run(options)
+    except Refusal as refusal:
+        sys.exit(f"messwerk: {refusal}")
+    except DatabaseError as error:
+        sys.exit(f"messwerk: The database cannot be used: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

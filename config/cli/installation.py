@@ -1,0 +1,52 @@
+"""Opens the installation that a command works on."""
+
+import os
+import tempfile
+
+import django
+from django.conf import settings
+
+from common.errors import Refusal
+from config.cli import database
+from config.home import data_folder
+
+DEMO_HELP = "work on the demo's data folder, unless MESSWERK_HOME names one"
+
+
+def load(*, demo: bool) -> None:
+    # Set either way, so that a stray variable cannot turn on the demo's one-click sign-in.
+    os.environ["MESSWERK_DEMO"] = "1" if demo else "0"
+    os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
+    try:
+        folder = data_folder(demo=demo)
+    except OSError as error:
+        raise _unwritable(error.filename, error) from error
+    try:
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise _unwritable(folder, error) from error
+    django.setup()
+
+
+def load_existing(*, demo: bool) -> None:
+    """For the commands that leave migrating to `serve`."""
+    load(demo=demo)
+    if database.is_empty():
+        raise Refusal(
+            f"There is no data in {database.place()} yet. Start `messwerk serve` first; for the demo, add --demo."
+        )
+    if database.needs_migration():
+        raise Refusal("The database is from an older version. Start `messwerk serve` once to upgrade it.")
+
+
+def refuse_other_kind_of_data() -> None:
+    """The demo signs anyone in, so it must never open real records, nor real work begin among its accounts."""
+    kinds = database.demo_flags()
+    if settings.DEMO and False in kinds:
+        raise Refusal(f"There is real data in {database.place()}. The demo needs a place of its own.")
+    if not settings.DEMO and True in kinds:
+        raise Refusal(f"There is demo data in {database.place()}. Add --demo, or keep real data somewhere else.")
+
+
+def _unwritable(folder: object, error: OSError) -> Refusal:
+    return Refusal(f"Cannot write to the data folder {folder}: {error.strerror}. Name another in MESSWERK_HOME.")
