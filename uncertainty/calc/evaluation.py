@@ -1,0 +1,48 @@
+"""What every approach to uncertainty takes and gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Protocol
+
+from common.errors import Notice
+from common.messages import Message
+from common.working import Step
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """A test result, or the mean of `replicates` of them. With a `censor` (< > ≤ ≥) the value is only a bound."""
+
+    value: Decimal
+    censor: str = ""
+    matrix: str = ""
+    replicates: int = 1
+    variables: Mapping[str, Decimal] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Evaluation:
+    """Unrounded figures. The interval runs from `value - minus` to `value + plus`; `U_rel` is in percent."""
+
+    value: Decimal
+    u: Decimal
+    k: Decimal
+    U: Decimal
+    minus: Decimal
+    plus: Decimal
+    U_rel: Decimal | None
+    R: Decimal | None
+    note: Message
+    warnings: tuple[Notice, ...] = ()
+
+
+class Approach(Protocol):
+    @property
+    def unit(self) -> str: ...
+
+    def evaluate(self, result: Result) -> Evaluation: ...
+
+    def working(self, result: Result) -> list[Step]:
+        """The steps behind `evaluate`, rounded for display. Apart from it, since a batch needs none."""
+        ...

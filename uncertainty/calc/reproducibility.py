@@ -1,0 +1,243 @@
+"""Uncertainty from a method's reproducibility (ISO 21748, FAM LF 001), or from a u that is simply given."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Self
+
+from common.errors import Invalid, Refusal, about
+from common.formatting import round_significant
+from common.messages import Joined, Message
+from common.working import Step
+from methods.calc.precision import F, Limit, Precision, check_r_within_R, out_of_range, select_precision
+from uncertainty.calc import notes
+from uncertainty.calc.evaluation import Evaluation, Result
+from uncertainty.calc.expansion import (
+    FIGURES,
+    Component,
+    check_expansion,
+    combination_step,
+    combine,
+    component_steps,
+    expand,
+    expansion_steps,
+)
+
+__all__ = ["MAX_REPLICATES", "Component", "GivenUncertainty", "Reproducibility"]
+
+MAX_REPLICATES = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Reproducibility:
+    """u = R(x)/f, less for a mean of replicates, more with `extra` effects that the ring trial did not cover."""
+
+    precision: tuple[Precision, ...]
+    unit: str
+    k: Decimal = Decimal(2)
+    extra: tuple[Component, ...] = ()
+    includes_sampling: bool = False
+    omitted: str = ""
+    _notes: dict[tuple[bool, str, int], Message] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        check_expansion(self.k, self.extra)
+
+    def evaluate(self, result: Result) -> Evaluation:
+        precision, R, r = self._limits(result)
+        x, n = result.value, result.replicates
+        u = FIGURES.divide(R, F)
+        if r is not None and n > 1:
+            # u² = s_R² − s_r²(1 − 1/n), arranged so that nothing cancels when r is close to R.
+            between = FIGURES.multiply(FIGURES.subtract(R, r), FIGURES.add(R, r))
+            u = FIGURES.divide(FIGURES.sqrt(FIGURES.fma(r, FIGURES.divide(r, n), between)), F)
+        return expand(x, combine(u, self.extra, x), self.k, self.unit, R, self._note(precision, n))
+
+    def working(self, result: Result) -> list[Step]:
+        evaluation = self.evaluate(result)
+        precision, R, r = self._limits(result)
+        n, unit = result.replicates, self.unit
+        steps = [_limit_step(Message("Reproducibility"), "R", precision.R, R, result, unit)]
+        if n == 1 and not self.extra:
+            steps.append(_deviation_step(Message("Standard uncertainty"), "u", "R", R, 3, unit))
+            return steps + expansion_steps(evaluation, unit)
+        steps.append(_deviation_step(Message("Reproducibility standard deviation"), "s_R", "R", R, 4, unit))
+        formula, filled = "s_R²", Joined("", steps[-1].result, "²")
+        if n > 1 and precision.r and r is not None:
+            steps.append(_limit_step(Message("Repeatability"), "r", precision.r, r, result, unit))
+            steps.append(_deviation_step(Message("Repeatability standard deviation"), "s_r", "r", r, 4, unit))
+            formula += " − s_r² · (1 − 1/n)"
+            filled = Joined("", filled, " − ", steps[-1].result, f"² · (1 − 1/{n})")
+        components = component_steps(self.extra, result.value, unit)
+        combination = combination_step(formula, filled, components, evaluation.u, unit)
+        return [*steps, *components, combination, *expansion_steps(evaluation, unit)]
+
+    def _limits(self, result: Result) -> tuple[Precision, Decimal, Decimal | None]:
+        _check_result(result, self.precision)
+        x, variables = result.value, result.variables
+        precision = select_precision(self.precision, x, result.matrix, self.unit)
+        R, r = _limit_at(precision.R, "R", result), precision.r
+        if result.replicates > 1:
+            if r is None:
+                raise Invalid(
+                    Message("A mean of replicates needs the repeatability r. Give r, or state a single result."),
+                    field="replicates",
+                )
+        # A single result does not need r. Yet where r can be had, r > R shows that the two were swapped.
+        elif (
+            r is None or (r.span and not r.span[0] <= x <= r.span[1]) or (r.variables and r.variables - set(variables))
+        ):
+            return precision, R, None
+        r_at_x = _limit_at(r, "r", result)
+        check_r_within_R(r_at_x, R, x)
+        return precision, R, r_at_x
+
+    def _note(self, precision: Precision, n: int) -> Message:
+        key = (precision.ring_trial, precision.clause, n)
+        if key not in self._notes:
+            self._notes[key] = Joined(
+                " ",
+                _source(precision),
+                *([Message("The result is the mean of %(n)s test results.", n=n)] if n > 1 else []),
+                notes.normal_coverage(self.k),
+                *notes.further_components(self.extra, self.unit),
+                notes.sampling(self.includes_sampling, self.extra),
+                *notes.left_out(self.omitted),
+            )
+        return self._notes[key]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "precision": [each.to_json() for each in self.precision],
+            "unit": self.unit,
+            "k": str(self.k),
+            "extra": [{"name": each.name, "u": str(each.u), "relative": each.relative} for each in self.extra],
+            "includes_sampling": self.includes_sampling,
+            "omitted": self.omitted,
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(
+            precision=tuple(Precision.from_json(each) for each in data["precision"]),
+            unit=data["unit"],
+            k=Decimal(str(data.get("k", 2))),
+            extra=tuple(
+                Component(each["name"], Decimal(str(each["u"])), each.get("relative", False))
+                for each in data.get("extra", ())
+            ),
+            includes_sampling=data.get("includes_sampling", False),
+            omitted=data.get("omitted", ""),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class GivenUncertainty:
+    """A standard uncertainty typed directly, valid from `low` to `high`."""
+
+    u: Decimal
+    unit: str
+    k: Decimal = Decimal(2)
+    extra: tuple[Component, ...] = ()
+    low: Decimal | None = None
+    high: Decimal | None = None
+    _note: Message = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if not (self.u.is_finite() and self.u > 0):
+            raise Invalid(Message("The standard uncertainty u must be greater than 0."), field="u")
+        check_expansion(self.k, self.extra)
+        note = Joined(
+            " ",
+            Message("The standard uncertainty was given directly."),
+            notes.normal_coverage(self.k),
+            *notes.further_components(self.extra, self.unit),
+            Message("Sampling is included only if the given figures cover it."),
+        )
+        object.__setattr__(self, "_note", note)
+
+    def evaluate(self, result: Result) -> Evaluation:
+        _check_result(result, ())
+        if result.replicates != 1:
+            raise Invalid(
+                Message(
+                    "A mean of replicates needs R and r. With u, give the standard uncertainty of the mean itself."
+                ),
+                field="replicates",
+            )
+        x = result.value
+        low = Decimal("-Infinity") if self.low is None else self.low
+        high = Decimal("Infinity") if self.high is None else self.high
+        if not low <= x <= high:
+            raise out_of_range(x, [(low, high)], self.unit)
+        return expand(x, combine(self.u, self.extra, x), self.k, self.unit, None, self._note)
+
+    def working(self, result: Result) -> list[Step]:
+        evaluation = self.evaluate(result)
+        steps = [Step(Message("Given standard uncertainty"), "u_0" if self.extra else "u", "", "", self.u, self.unit)]
+        if components := component_steps(self.extra, result.value, self.unit):
+            steps += [
+                *components,
+                combination_step("u_0²", Joined("", self.u, "²"), components, evaluation.u, self.unit),
+            ]
+        return steps + expansion_steps(evaluation, self.unit)
+
+
+def _check_result(result: Result, statements: Sequence[Precision]) -> None:
+    if result.censor:
+        raise Invalid(Message("A result that is given as a bound has no uncertainty."), field="value")
+    if type(result.replicates) is not int or not 1 <= result.replicates <= MAX_REPLICATES:
+        message = Message("The number of replicates must be a whole number from 1 to %(most)s.", most=MAX_REPLICATES)
+        raise Invalid(message, field="replicates")
+    if result.variables and (unknown := set(result.variables).difference(*(each.variables for each in statements))):
+        message = Message(
+            "No formula has a further variable %(names)s. Check the spelling, or leave it out.",
+            names=", ".join(sorted(unknown)),
+        )
+        raise Invalid(message, field="variables")
+
+
+def _limit_at(limit: Limit, name: str, result: Result) -> Decimal:
+    try:
+        return limit.at(result.value, result.variables)
+    except Refusal:
+        with about(name):  # entered only on failure, since a context manager costs as much as the formula
+            raise
+
+
+def _source(precision: Precision) -> Message:
+    if precision.ring_trial:
+        return Message("The uncertainty is derived from the reproducibility R found in ring trials (ISO 21748).")
+    if precision.clause:
+        return Message(
+            "The uncertainty is derived from the reproducibility R of the test method (%(clause)s), "
+            "following ISO 21748.",
+            clause=precision.clause,
+        )
+    return Message("The uncertainty is derived from the reproducibility R of the test method, following ISO 21748.")
+
+
+class _LimitText(Message):
+    """A limit's formula in the reader's language, with a result's numbers filled in if there is one."""
+
+    __slots__ = ("limit", "result")
+
+    def __init__(self, limit: Limit, result: Result | None = None) -> None:
+        super().__init__("")
+        self.limit, self.result = limit, result
+
+    def text(self, language: str) -> str:
+        if self.result is None:
+            return self.limit.shown(language)
+        return self.limit.filled(language, self.result.value, self.result.variables)
+
+
+def _limit_step(label: Message, symbol: str, limit: Limit, value: Decimal, result: Result, unit: str) -> Step:
+    formula = Message("interpolated in the table") if limit.span else _LimitText(limit)
+    return Step(label, symbol, formula, _LimitText(limit, result), round_significant(value, 4), unit)
+
+
+def _deviation_step(label: Message, symbol: str, of: str, limit: Decimal, digits: int, unit: str) -> Step:
+    formula = Joined("", of, " / (", Decimal("1.96"), " · √2)")
+    filled = Joined(" / ", round_significant(limit, 4), round_significant(F, 4))
+    return Step(label, symbol, formula, filled, round_significant(FIGURES.divide(limit, F), digits), unit)

@@ -1,0 +1,127 @@
+"""The sentence on the test report."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import lru_cache
+
+from common.errors import Invalid
+from common.formatting import decimal_mark, format_number
+from common.messages import LANGUAGES, Message
+from common.units import unit_suffix
+from uncertainty.calc.evaluation import Approach, Evaluation, Result
+from uncertainty.calc.expansion import FIGURES
+from uncertainty.calc.rounding import (
+    check_resolution,
+    check_rounding,
+    is_lopsided,
+    round_k,
+    round_side,
+    round_uncertainty,
+    round_value,
+)
+
+# Outside programs rely on these words, so they do not depend on a catalogue.
+_RELATIVE = {"de": "Relative erweiterte Messunsicherheit", "en": "Relative expanded uncertainty"}
+_RESULT = {"de": "Ergebnis", "en": "Result"}
+
+_BELOW = Message("The result is only known not to exceed the stated bound, so no uncertainty is given.")
+_ABOVE = Message("The result is only known not to fall below the stated bound, so no uncertainty is given.")
+
+
+@dataclass(frozen=True, slots=True)
+class Wording:
+    """How one measurand is reported."""
+
+    unit: str
+    resolution: Decimal | None = None
+    rounding: str = "half-up"
+    language: str = "de"
+    measurand: str = ""
+    standard: str = ""
+    mark: str = field(init=False, compare=False, repr=False)
+    suffix: str = field(init=False, compare=False, repr=False)
+    lead: str = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.resolution is not None:
+            check_resolution(self.resolution)
+        check_rounding(self.rounding)
+        if self.language not in LANGUAGES:
+            message = Message("The language must be one of: %(known)s.", known=", ".join(LANGUAGES))
+            raise Invalid(message, field="language")
+        measurand, standard = " ".join(self.measurand.split()), " ".join(self.standard.split())
+        subject = f"{measurand or _RESULT[self.language]} ({standard})" if standard else measurand
+        object.__setattr__(self, "mark", decimal_mark(self.language))
+        object.__setattr__(self, "suffix", unit_suffix(self.unit))
+        object.__setattr__(self, "lead", f"{subject} = " if subject else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Stated:
+    """A result in words. A censored one has no `evaluation`."""
+
+    evaluation: Evaluation | None
+    text: str
+    text_relative: str | None
+    line: str
+    note: str
+
+
+def state(approach: Approach, result: Result, wording: Wording) -> Stated:
+    language = wording.language
+    if result.censor:
+        text = f"{result.censor} {format_number(result.value, language)}{wording.suffix}"
+        note = _BELOW if result.censor in ("<", "≤") else _ABOVE
+        return Stated(None, text, None, wording.lead + text, _worded(note, language))
+    evaluation = approach.evaluate(result)
+    lopsided = evaluation.minus != evaluation.plus and is_lopsided(evaluation.minus, evaluation.plus)
+    figures, percent = _both_sides(evaluation, wording) if lopsided else _plus_minus(evaluation, wording)
+    k = _coverage_factor(evaluation.k, language)
+    text = f"{figures} {k}"
+    relative = None if percent is None else f"{_RELATIVE[language]} = {percent.replace('.', wording.mark)} % {k}"
+    return Stated(evaluation, text, relative, wording.lead + text, _worded(evaluation.note, language))
+
+
+def _plus_minus(evaluation: Evaluation, wording: Wording) -> tuple[str, str | None]:
+    resolution, rounding, mark, unit = wording.resolution, wording.rounding, wording.mark, wording.suffix
+    larger = max(evaluation.minus, evaluation.plus)
+    U, step = round_uncertainty(larger, resolution, rounding)
+    value = round_value(evaluation.value, step, resolution, rounding)
+    # The unit stays out of the replacement: it may hold a point of its own.
+    figures = f"{f'{value:f}'.replace('.', mark)}{unit} ± {f'{U:f}'.replace('.', mark)}{unit}"
+    if evaluation.U_rel is None:
+        return figures, None
+    U_rel = evaluation.U_rel if larger == evaluation.U else _percent(larger, evaluation)
+    return figures, f"{round_uncertainty(U_rel, None, rounding)[0]:f}"
+
+
+def _both_sides(evaluation: Evaluation, wording: Wording) -> tuple[str, str | None]:
+    resolution, rounding, unit = wording.resolution, wording.rounding, wording.suffix
+    sides, step = _sides(evaluation.minus, evaluation.plus, resolution, rounding)
+    value = format_number(round_value(evaluation.value, step, resolution, rounding), wording.language)
+    figures = f"{value}{unit} {sides.replace('.', wording.mark)}{unit}"
+    if evaluation.U_rel is None:
+        return figures, None
+    minus, plus = _percent(evaluation.minus, evaluation), _percent(evaluation.plus, evaluation)
+    return figures, _sides(minus, plus, None, rounding)[0]
+
+
+def _sides(minus: Decimal, plus: Decimal, resolution: Decimal | None, rounding: str) -> tuple[str, Decimal]:
+    """The larger side sets the place, so that neither has more than two significant digits."""
+    _, step = round_uncertainty(max(minus, plus), resolution, rounding)
+    return f"(+{round_side(plus, step, rounding):f} / -{round_side(minus, step, rounding):f})", step
+
+
+def _percent(side: Decimal, evaluation: Evaluation) -> Decimal:
+    return FIGURES.divide(FIGURES.multiply(side, 100), evaluation.value.copy_abs())
+
+
+@lru_cache(maxsize=256)
+def _coverage_factor(k: Decimal, language: str) -> str:
+    return f"(k={format_number(round_k(k), language)})"
+
+
+@lru_cache(maxsize=256)
+def _worded(note: Message, language: str) -> str:
+    """An approach hands out the same note for every result of a batch."""
+    return note.text(language)
