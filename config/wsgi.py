@@ -21,6 +21,7 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
     if "chunked" in environ.get("HTTP_TRANSFER_ENCODING", "").lower() and not environ.get("CONTENT_LENGTH"):
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         body = environ["wsgi.input"].read(limit + 1)
-        # Of a body over the limit only the length goes on, so it is refused and never used in part.
-        environ |= {"wsgi.input": io.BytesIO(body if len(body) <= limit else b""), "CONTENT_LENGTH": str(len(body))}
+        if len(body) > limit:
+            body = bytes(len(body))  # still too large, but blank, so that its beginning cannot pass for the whole
+        environ |= {"wsgi.input": io.BytesIO(body), "CONTENT_LENGTH": str(len(body))}
     return _django(environ, start_response)
