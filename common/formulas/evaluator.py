@@ -5,7 +5,7 @@ from decimal import Decimal, Overflow
 from operator import itemgetter
 
 from common.errors import Invalid
-from common.formulas.arithmetic import FUNCTIONS, OPERATIONS, PI, WORKING
+from common.formulas.arithmetic import FUNCTIONS, OPERATIONS, PI, WORKING, raising_to
 from common.formulas.tree import Call, Link, Name, Negation, Node, Number, Pi, Power, Product, Sum, names_in
 from common.messages import Message
 
@@ -26,6 +26,8 @@ def build_evaluator(node: Node) -> Evaluator:
             evaluator = _call(WORKING.minus, build_evaluator(operand), 0)
         case Call(function, argument, position):
             evaluator = _call(FUNCTIONS[function], build_evaluator(argument), position)
+        case Power(base, exponent, position) if not names_in(exponent):
+            evaluator = _call(raising_to(build_evaluator(exponent)({})), build_evaluator(base), position)
         case Power(base, exponent, position):
             evaluator = _power(build_evaluator(base), build_evaluator(exponent), position)
         case Sum(first, rest) | Product(first, rest):
