@@ -10,11 +10,13 @@ from common.messages import Joined, Message
 
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """One thing that is wrong. `row` counts from 1."""
+    """One thing that is wrong. `row` counts from 1; `link` is the page where it can be mended."""
 
     message: Message | str
     field: str | None = None
     row: int | None = None
+    code: str | None = None
+    link: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +76,29 @@ class Unavailable(Refusal):
 
     code = "unavailable"
     status = 503
+
+
+class RowRefusals:
+    """Gathers what is wrong with each row of a batch, so that all of it is told at once."""
+
+    def __init__(self) -> None:
+        self._refusals: list[tuple[int | None, Refusal]] = []
+
+    def add(self, row: int | None, refusal: Refusal) -> None:
+        self._refusals.append((row, refusal))
+
+    def raise_any(self) -> None:
+        """Rows that fail in different ways take the kind with the lowest status: bad input comes first."""
+        if not self._refusals:
+            return
+        kind = min((type(refusal) for _, refusal in self._refusals), key=lambda kind: (kind.status, kind.code))
+        raise kind.of(
+            [
+                replace(fault, row=row, code=fault.code or refusal.code)
+                for row, refusal in sorted(self._refusals, key=lambda pair: pair[0] or 0)
+                for fault in refusal.faults
+            ]
+        )
 
 
 @contextmanager

@@ -1,5 +1,6 @@
-"""Numbers as people read them: the language's decimal mark, no exponent, no grouping, no "-0"."""
+"""Numbers and dates as people read them: the language's decimal mark, no exponent, no grouping, no "-0"."""
 
+from datetime import date, datetime
 from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal
 
 Number = Decimal | float | int
@@ -37,3 +38,9 @@ def round_significant(value: Number, digits: int) -> Decimal:
 
 def format_significant(value: Number, digits: int, language: str) -> str:
     return format_number(round_significant(value, digits), language)
+
+
+def format_date(value: date, language: str) -> str:
+    """A datetime prints with its time of day, in the zone that it carries."""
+    day = "%d.%m.%Y" if language.startswith("de") else "%Y-%m-%d"
+    return value.strftime(f"{day} %H:%M" if isinstance(value, datetime) else day)

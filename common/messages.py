@@ -1,10 +1,11 @@
 """Sentences that are worded later, in the reader's language. Free of Django, so that `calc` can use them."""
 
 import gettext
+from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from common.formatting import format_number, format_significant
+from common.formatting import format_date, format_number, format_significant
 from common.paths import LOCALE
 
 LANGUAGES = ("de", "en")
@@ -60,4 +61,6 @@ def _worded(value: object, language: str) -> str:
         return format_number(value, language)
     if isinstance(value, float):
         return format_significant(value, 4, language)
+    if isinstance(value, date):
+        return format_date(value, language)
     return str(value)

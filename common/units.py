@@ -4,6 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from common.errors import Invalid
+from common.messages import Message
+
 _LOOKALIKES = str.maketrans({"º": "°", "˚": "°"})
 _SPELLINGS = str.maketrans({"μ": "u", "−": "-", "⁄": "/", "∕": "/", ",": ".", "^": None})
 _LITRE = re.compile(r"(?<![A-Za-z])([pnumcdhk]?)L(?![A-Za-z])")
@@ -22,6 +25,15 @@ def _canonical(unit: str) -> str:
 def same_unit(a: str, b: str) -> bool:
     """Two spellings of one unit. Case matters (mPa is not MPa), except for the litre."""
     return a == b or _canonical(a) == _canonical(b)
+
+
+def require_unit(given: str | None, unit: str) -> None:
+    """A unit need not be given, but one that is must be the measurand's."""
+    if given and not same_unit(given, unit):
+        message = Message(
+            "The unit must be “%(unit)s”, not “%(given)s”. Messwerk does not convert.", unit=unit, given=given
+        )
+        raise Invalid(message, field="unit")
 
 
 def has_relative_uncertainty(unit: str) -> bool:

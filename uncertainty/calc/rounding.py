@@ -18,23 +18,9 @@ _denoised = Context(prec=24).plus
 _LEAST_KEPT = Decimal("0.95")
 
 
-def check_resolution(resolution: Decimal) -> None:
-    if not (resolution.is_finite() and resolution > 0 and _digits(resolution) in ((1,), (2,), (5,))):
-        message = Message(
-            "The resolution must be 1, 2 or 5 times a power of ten, such as %(tenth)s or %(half)s.",
-            tenth=Decimal("0.1"),
-            half=Decimal("0.5"),
-        )
-        raise Invalid(message, field="resolution")
-
-
 def check_rounding(rounding: str) -> None:
     if rounding not in ROUNDINGS:
         raise Invalid(Message("The rounding must be one of: %(known)s.", known=", ".join(ROUNDINGS)), field="rounding")
-
-
-def _digits(value: Decimal) -> tuple[int, ...]:
-    return _EXACT.normalize(value).as_tuple().digits
 
 
 @cache

@@ -8,10 +8,10 @@ from common.errors import Invalid
 from common.formatting import decimal_mark, format_number
 from common.messages import LANGUAGES, Message
 from common.units import unit_suffix
+from methods.calc.resolution import check_resolution
 from uncertainty.calc.evaluation import Approach, Evaluation, Result
 from uncertainty.calc.expansion import FIGURES
 from uncertainty.calc.rounding import (
-    check_resolution,
     check_rounding,
     is_lopsided,
     round_k,

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from common.errors import Invalid
-from uncertainty.calc.rounding import ROUNDINGS, check_resolution, round_uncertainty, round_value
+from methods.calc.resolution import check_resolution
+from uncertainty.calc.rounding import ROUNDINGS, round_uncertainty, round_value
 
 TEN = Fraction(10)
 

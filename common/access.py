@@ -1,0 +1,9 @@
+from enum import Enum, auto
+
+
+class Permission(Enum):
+    READ = auto()
+    RECORD = auto()
+    MANAGE = auto()
+    SIGN = auto()
+    ADMINISTER = auto()

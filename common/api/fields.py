@@ -1,0 +1,137 @@
+"""Serializers and fields that read input by the same rules as the pages."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from common.api.problems import faults_of
+from common.dates import parse_date, parse_moment
+from common.display import say
+from common.errors import Invalid, Refusal
+from common.fields import ExactDecimalField
+from common.forms.fields import with_time
+from common.numbers import parse_number, parse_reading
+
+NUMBER = {"oneOf": [{"type": "number"}, {"type": "string"}], "example": "8,8"}
+
+
+class ParsedField(serializers.Field):
+    def parse(self, data: Any) -> Any:
+        raise NotImplementedError
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return self.parse(data)
+        except Refusal as refusal:
+            raise serializers.ValidationError([say(fault.message) for fault in refusal.faults]) from refusal
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+@extend_schema_field(NUMBER)
+class Number(ParsedField):
+    """Written as a string, so that no digit is lost."""
+
+    def parse(self, data: Any) -> Decimal:
+        return parse_number(data)
+
+    def to_representation(self, value: Decimal) -> str:
+        return f"{value:f}"
+
+
+@extend_schema_field(NUMBER)
+class RawNumber(ParsedField):
+    """Read later, once the unit that may trail it is known."""
+
+    def parse(self, data: Any) -> Any:
+        if not isinstance(data, str):
+            parse_reading(data)
+        return data
+
+
+@extend_schema_field({"type": "string", "format": "date"})
+class Date(ParsedField):
+    def parse(self, data: Any) -> date:
+        return parse_date(data)
+
+
+@extend_schema_field({"type": "string", "example": "2026-03-02T14:30:00+01:00"})
+class Moment(ParsedField):
+    """A date, with or without its time. Without a zone it is in the lab's."""
+
+    def parse(self, data: Any) -> Any:
+        return parse_moment(data, zone=timezone.get_current_timezone())
+
+
+@extend_schema_field({"type": "string", "format": "date-time"})
+class DateTime(Moment):
+    def parse(self, data: Any) -> datetime:
+        return with_time(super().parse(data))
+
+
+class Text(serializers.CharField):
+    def to_internal_value(self, data: Any) -> str:
+        return super().to_internal_value(str(data) if isinstance(data, Decimal) else data)
+
+
+class Strict(serializers.Serializer):
+    """Refuses a field that it does not know, so that a misspelt option cannot pass unnoticed."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        errors: dict[str, Any] = {}
+        if isinstance(data, Mapping):
+            fields = self.fields
+            errors = {name: [_("Unknown field.")] for name in data if name not in fields or fields[name].read_only}
+        try:
+            values = super().to_internal_value(data)
+        except serializers.ValidationError as error:
+            raise serializers.ValidationError(dict(error.detail) | errors) from error  # type: ignore[arg-type]
+        if errors:
+            raise serializers.ValidationError(errors)
+        return values
+
+    def read(self, data: Any) -> dict[str, Any]:
+        """The validated fields that were given. An optional one that is null counts as not given."""
+        if isinstance(data, Mapping):
+            fields = self.fields
+            data = {n: v for n, v in data.items() if v is not None or n not in fields or fields[n].required}
+        try:
+            return self.run_validation(data)
+        except serializers.ValidationError as error:
+            raise Invalid.of(list(faults_of(error.detail))) from error
+
+
+class RecordSerializer(Strict, serializers.ModelSerializer):
+    serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
+        ExactDecimalField: Number,
+        models.DateField: Date,
+        models.DateTimeField: DateTime,
+    }
+
+    def get_validators(self) -> list[Any]:
+        """Constraints are the services' to check."""
+        return []
+
+
+@extend_schema_field(str)
+class Sentence(serializers.Field):
+    def to_representation(self, value: Any) -> str:
+        return say(value)
+
+
+class NoticeSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    message = Sentence()
+
+
+def figure(help_text: str | None = None) -> serializers.FloatField:
+    """A computed figure: unrounded, and null where it cannot be had."""
+    return serializers.FloatField(allow_null=True, read_only=True, help_text=help_text)

@@ -1,0 +1,84 @@
+"""Charts as SVG, the same drawing on a page and in a PDF. matplotlib is imported only when one is drawn."""
+
+import base64
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from common.display import language
+from common.formatting import decimal_mark
+
+ACCENT, INK, GREY, GOOD, WARN, BAD = "#0b5c8a", "#1c2530", "#66727f", "#1d7044", "#a86400", "#b3261e"
+_STYLE: Any = {
+    "font.size": 9,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6eaee",
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "legend.frameon": False,
+    "svg.hashsalt": "messwerk",
+}
+# matplotlib keeps its settings and fonts per process, not per thread.
+_drawing = threading.Lock()
+
+
+@dataclass
+class Chart:
+    description: str
+    svg: bytes = b""
+
+    def __html__(self) -> SafeString:
+        source = base64.b64encode(self.svg).decode()
+        return format_html('<img class="chart" alt="{}" src="data:image/svg+xml;base64,{}">', self.description, source)
+
+
+def _localise(axis: Any) -> None:
+    from matplotlib.ticker import ScalarFormatter
+
+    mark = decimal_mark(language())
+
+    class Ticks(ScalarFormatter):
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            return super().__call__(x, pos).replace(".", mark)
+
+    if isinstance(axis.get_major_formatter(), ScalarFormatter):
+        ticks = Ticks(useOffset=False)
+        ticks.set_scientific(False)
+        axis.set_major_formatter(ticks)
+
+
+@contextmanager
+def drawing(chart: Chart, *, width: float = 6.4, height: float = 2.9, legend_columns: int = 4) -> Iterator[Any]:
+    """Yield the axes to draw on, then fill `chart`. Whatever has a label goes into the legend."""
+    with _drawing:
+        import matplotlib
+        from matplotlib.figure import Figure
+
+        matplotlib.rcParams.update(_STYLE)
+        figure = Figure(figsize=(width, height), layout="constrained")
+        axes = figure.subplots()
+        yield axes
+        _localise(axes.xaxis)
+        _localise(axes.yaxis)
+        if axes.get_legend_handles_labels()[0]:
+            figure.legend(loc="outside upper left", ncols=legend_columns)
+        file = io.BytesIO()
+        figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
+        chart.svg = file.getvalue()
+
+
+def axis_label(name: Any, unit: str) -> str:
+    return f"{name} in {unit}" if unit not in ("", "1") else str(name)

@@ -1,0 +1,36 @@
+"""Filters for list pages and for the API's lists."""
+
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+
+from common.forms.fields import DateField
+
+
+@extend_schema_field(OpenApiTypes.DATE)
+class DayFilter(django_filters.Filter):
+    """Bounds a moment by a day of the lab's own calendar. Both ends belong to the span."""
+
+    field_class = DateField
+
+    def filter(self, qs: QuerySet, value: Any) -> QuerySet:
+        if not value:
+            return qs
+        day = value + timedelta(days=1) if self.lookup_expr == "lt" else value
+        return super().filter(qs, timezone.make_aware(datetime.combine(day, time())))
+
+
+def by_code(name: str) -> django_filters.CharFilter:
+    return django_filters.CharFilter(f"{name}__code", lookup_expr="iexact")
+
+
+def record_choice(model: Any, label: Any, **options: Any) -> django_filters.ModelChoiceFilter:
+    def visible(request: Any) -> QuerySet:
+        return model.objects.visible_to(request.actor)
+
+    return django_filters.ModelChoiceFilter(queryset=visible, label=label, **options)

@@ -1,0 +1,128 @@
+"""Forms only read what was typed. The rules are the services', whose refusals come back here."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from common.display import capitalised, say
+from common.errors import Fault, Refusal
+from common.fields import ExactDecimalField
+from common.forms.fields import DateField, DateTimeField, NumberField
+
+
+def fault_text(fault: Fault) -> str:
+    text = say(fault.message)
+    return text if fault.row is None else _("Row %(row)s: %(fault)s") % {"row": fault.row, "fault": text}
+
+
+class _ActorForm(forms.BaseForm):
+    """`rows` sets fields side by side, `folded` hides rare ones, and a change of `reshaping` rebuilds the form."""
+
+    rows: Sequence[Sequence[str]] = ()
+    folded: Sequence[str] = ()
+    reshaping: Sequence[str] = ()
+
+    def __init__(self, *args: Any, actor: Any = None, subject: Any = None, **kwargs: Any) -> None:
+        super().__init__(*args, label_suffix="", **kwargs)
+        self.actor, self.subject = actor, subject
+        self.linked_faults: list[Fault] = []
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                field.queryset = field.queryset.model._default_manager.visible_to(actor)
+        self.shape()
+        for name in self.reshaping:
+            if name in self.fields:
+                self.fields[name].widget.attrs |= {
+                    "hx-post": "",
+                    "hx-vals": '{"live": "form"}',
+                    "hx-target": "closest form",
+                    "hx-swap": "outerHTML",
+                }
+
+    def shape(self) -> None:
+        """Fit the fields to the actor, the subject and what has been chosen so far."""
+
+    def offer(self, name: str, choices: models.QuerySet) -> Any:
+        """Limit a choice to these records, and give the one that is chosen. A lone one is."""
+        field: Any = self.fields[name]
+        field.queryset = choices
+        raw = self.data.get(self.add_prefix(name)) if self.is_bound else self.initial.get(name)
+        with suppress(ValidationError):
+            if chosen := field.to_python(raw):
+                return chosen
+        if field.required and len(lone := choices[:2]) == 1:
+            self.initial[name] = lone[0].pk
+            field.empty_label = None
+            return lone[0]
+        return None
+
+    def set_unit(self, unit: str, *names: str) -> None:
+        for name in names:
+            self.fields[name].unit = unit  # type: ignore[attr-defined]
+
+    def add_refusal(self, refusal: Refusal) -> None:
+        for fault in refusal.faults:
+            field = self.fields.get(fault.field or "")
+            if fault.link:
+                self.linked_faults.append(fault)
+            else:
+                self.add_error(fault.field if field and not field.widget.is_hidden else None, fault_text(fault))
+
+    def _lines(self, *, folded: bool) -> Iterator[list[forms.BoundField]]:
+        placed: set[str] = set()
+        for field in self.visible_fields():
+            if field.name not in placed and (field.name in self.folded) == folded:
+                row = next((row for row in self.rows if field.name in row), [field.name])
+                placed.update(row)
+                yield [self[name] for name in row if name in self.fields and not self[name].is_hidden]
+
+    def lines(self) -> list[list[forms.BoundField]]:
+        return list(self._lines(folded=False))
+
+    def folded_lines(self) -> list[list[forms.BoundField]]:
+        return list(self._lines(folded=True))
+
+    def is_unfolded(self) -> bool:
+        """Open, if a folded field has an error or differs from its default."""
+        folded = [field for line in self.folded_lines() for field in line]
+        return any(field.errors or str(field.value() or "") != str(field.field.initial or "") for field in folded)
+
+
+class Form(_ActorForm, forms.Form):
+    pass
+
+
+def _form_field(field: models.Field, **options: Any) -> forms.Field | None:
+    options.setdefault("label", capitalised(field.verbose_name))
+    for kind, form_class in (
+        (ExactDecimalField, NumberField),
+        (models.DateTimeField, DateTimeField),
+        (models.DateField, DateField),
+    ):
+        if isinstance(field, kind):
+            return field.formfield(form_class=form_class, show_hidden_initial=False, **options)
+    if isinstance(field, models.TextField):
+        options.setdefault("widget", forms.Textarea({"rows": 3}))
+    if isinstance(field, models.ManyToManyField):
+        options.setdefault("widget", forms.CheckboxSelectMultiple)
+    return field.formfield(**options)
+
+
+class RecordForm(_ActorForm, forms.ModelForm):
+    """Takes its fields from a model, but leaves the record alone: a service validates and writes it."""
+
+    class Meta:
+        formfield_callback = _form_field
+
+    def _post_clean(self) -> None:
+        pass
+
+
+class ReasonForm(Form):
+    reason = forms.CharField(label=gettext_lazy("Reason"), max_length=2000, widget=forms.Textarea({"rows": 3}))

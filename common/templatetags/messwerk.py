@@ -1,0 +1,46 @@
+"""Filters that every template has."""
+
+import re
+from typing import Any
+
+from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from common import display
+from common.formatting import round_significant
+from common.working import Step
+
+register = template.Library()
+register.filter("say", display.say)
+register.filter("show", display.show)
+register.filter("symbols", display.with_subscripts)
+register.filter("unit", display.with_unit)
+
+_BREAKS = re.compile(r" (?=± )| (?=\(k=)")
+
+
+@register.filter
+def digits(value: Any, count: int) -> Any:
+    return None if value is None else round_significant(value, count)
+
+
+@register.filter
+def unbroken(sentence: str) -> SafeString:
+    """Keep each number with its unit on one line, with the plain spaces that a copy should have."""
+    lead, equals, figures = sentence.rpartition(" = ")
+    parts = format_html_join(" ", '<span class="whole">{}</span>', ((part,) for part in _BREAKS.split(figures)))
+    return format_html("{}{}{}", lead, equals, parts)
+
+
+@register.filter
+def derivation(step: Step) -> list[str]:
+    """What stands between a step's symbol and its result, without saying anything twice."""
+    parts = dict.fromkeys(display.say(part) for part in (step.formula, step.filled))
+    return [part for part in parts if part not in ("", display.say(step.result))]
+
+
+@register.filter
+def tick(is_done: bool) -> SafeString:
+    return display.show(display.Status("good", _("done")) if is_done else display.Status("idle", _("open")))

@@ -1,0 +1,88 @@
+"""What every page has: a permission, a title, a way back, and actions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.views.generic import TemplateView
+
+from common.access import Permission
+from common.display import capitalised
+
+
+@dataclass(frozen=True)
+class Link:
+    label: Any
+    url: str
+    permission: Permission = Permission.READ
+    primary: bool = False
+
+
+def link(label: Any, route: str, *args: Any, needs: Permission = Permission.READ, primary: bool = False) -> Link:
+    return Link(label, reverse(route, args=args), needs, primary)
+
+
+class Page(TemplateView):
+    """`model` and the route's `pk` name the page's record, which is only ever found within the actor's lab."""
+
+    permission = Permission.READ
+    model: Any = None
+    title: Any = ""
+    intro: Any = ""
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        self.actor: Any = request.actor  # type: ignore[attr-defined]
+        # Look the record up first: another lab's record answers 404 whatever the role.
+        self.record  # noqa: B018
+        if not self.actor.may(self.permission):
+            raise PermissionDenied
+        return super().dispatch(request, *args, **kwargs)
+
+    def records(self) -> models.QuerySet:
+        return self.model.objects.visible_to(self.actor)
+
+    @cached_property
+    def record(self) -> Any:
+        return get_object_or_404(self.records(), pk=self.kwargs["pk"]) if "pk" in self.kwargs else None
+
+    def get_title(self) -> Any:
+        return self.title
+
+    def get_intro(self) -> Any:
+        return self.intro
+
+    def get_actions(self) -> list[Link]:
+        return []
+
+    def get_trail(self) -> list[Link]:
+        """The pages above this one, outermost first."""
+        return [*trail_above(self.record), Link(self.record, self.record.get_absolute_url())] if self.record else []
+
+    def get_context(self) -> dict[str, Any]:
+        return {}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return {
+            "view": self,
+            "record": self.record,
+            "title": self.get_title(),
+            "intro": self.get_intro(),
+            "trail": self.get_trail(),
+            "actions": [action for action in self.get_actions() if self.actor.may(action.permission)],
+            **self.get_context(),
+            **kwargs,
+        }
+
+
+def list_link(model: Any) -> Link:
+    return link(capitalised(model._meta.verbose_name_plural), f"{model._meta.model_name}-list")
+
+
+def trail_above(record: Any) -> list[Link]:
+    parent = record.parent
+    return [*trail_above(parent), Link(parent, parent.get_absolute_url())] if parent else [list_link(record)]

@@ -1,0 +1,60 @@
+"""Error pages, and their problem documents under /api/."""
+
+from typing import Any
+
+from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent
+from django.db import DatabaseError, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from common.api.problems import problem_response
+from common.errors import Fault
+
+
+def error_page(request: HttpRequest, *, status: int, code: str, title: str, text: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return problem_response(status, code, [Fault(text)])
+    context = {"title": title, "text": text}
+    if status == 500:
+        # Without the request, so without the database, which may be what failed.
+        return HttpResponse(render_to_string("common/error.html", context), status=status)
+    return render(request, "common/error.html", context, status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, RequestDataTooBig | TooManyFieldsSent):
+        text = _("The request is larger than 20 MB or has too many fields.")
+        return error_page(request, status=413, code="too_large", title=_("Too large"), text=text)
+    text = _("The request could not be read. If you use a new address, an admin has to add it to MESSWERK_HOSTS.")
+    return error_page(request, status=400, code="invalid", title=_("Bad request"), text=text)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    text = _("Your role in this lab does not allow this. An admin of the lab can change your role.")
+    return error_page(request, status=403, code="forbidden", title=_("Not allowed"), text=text)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    text = _("This lab has nothing at this address.")
+    return error_page(request, status=404, code="not_found", title=_("Not found"), text=text)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    text = _("Something went wrong on the server. Its log has the details.")
+    return error_page(request, status=500, code="server_error", title=_("Server error"), text=text)
+
+
+def csrf_failure(request: HttpRequest, **_reason: Any) -> HttpResponse:
+    text = _("The form has expired. Go back, copy what you typed, and load the page again.")
+    return error_page(request, status=403, code="forbidden", title=_("Form expired"), text=text)
+
+
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
+    except DatabaseError:
+        return JsonResponse({"status": "unavailable"}, status=503)
+    return JsonResponse({"status": "ok"})

@@ -1,0 +1,23 @@
+"""Routes named after their model: `instrument-list`, `instrument-detail`, `instrument-edit`."""
+
+from typing import Any
+
+from django.urls import URLPattern, path, register_converter
+from django.urls.converters import IntConverter
+
+
+class Id(IntConverter):
+    regex = "[0-9]{1,18}"
+
+
+register_converter(Id, "id")
+
+
+def routes(prefix: str, name: str, **views: Any) -> list[URLPattern]:
+    """`list`, `add` and `import_` belong to the collection, `detail` is one record, and all others act on one."""
+    places = {"list": "", "add": "add/", "import": "import/", "detail": "<id:pk>/"}
+    actions = {key.strip("_").replace("_", "-"): view for key, view in views.items()}
+    return [
+        path(f"{prefix}/{places.get(action, f'<id:pk>/{action}/')}", view.as_view(), name=f"{name}-{action}")
+        for action, view in actions.items()
+    ]

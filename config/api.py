@@ -1,0 +1,37 @@
+"""The routes under /api/v1/."""
+
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.routers import SimpleRouter
+
+from common.api.docs import DocsPage
+from labs.api.audit import AuditTrail
+from labs.api.instruments import Instruments
+from methods.api.methods import Methods, Procedures
+from uncertainty.api.calculator import StatementCalculation
+from uncertainty.api.estimates import Estimates
+from uncertainty.api.statements import Statements
+
+RESOURCES = {
+    "statements": Statements,
+    "procedures": Procedures,
+    "methods": Methods,
+    "instruments": Instruments,
+    "estimates": Estimates,
+    "audit-trail": AuditTrail,
+}
+CALCULATIONS = {
+    "statement": StatementCalculation,
+}
+
+router = SimpleRouter()
+for prefix, resource in RESOURCES.items():
+    router.register(prefix, resource, basename=f"api-{prefix}")
+
+urlpatterns = [
+    path("schema/", SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation), name="api-schema"),
+    path("docs/", DocsPage.as_view(url_name="api-schema"), name="api-docs"),
+    *(path(f"calc/{name}/", view.as_view(), name=f"api-calc-{name}") for name, view in CALCULATIONS.items()),
+    path("", include(router.urls)),
+]

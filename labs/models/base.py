@@ -1,0 +1,56 @@
+"""What every record of a lab has."""
+
+from typing import Any, Self
+
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from labs.models.labs import Lab
+
+
+class RecordQuerySet(models.QuerySet):
+    def visible_to(self, actor: Any) -> Self:
+        """The one filter behind pages, form choices, files and the API."""
+        return self.filter(lab_id=actor.lab.pk)
+
+
+class Record(models.Model):
+    lab = models.ForeignKey(Lab, models.PROTECT, related_name="+", editable=False)
+    created_at = models.DateTimeField(_("entered at"), default=clock.now, editable=False)
+    created_by = models.CharField(_("entered by"), max_length=200, editable=False)
+
+    objects = RecordQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self._meta.model_name}-detail", args=[self.pk])
+
+    @property
+    def parent(self) -> "Record | None":
+        """The record under whose page this one is found, unless it has a list of its own."""
+        return None
+
+    def history_url(self) -> str:
+        return f"{reverse('auditentry-list')}?kind={self._meta.label_lower}&record={self.pk}"
+
+
+class EditableRecord(Record):
+    revision = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+def unique_code() -> models.UniqueConstraint:
+    return models.UniqueConstraint(
+        Lower("code"),
+        "lab",
+        name="%(class)s_code_unique",
+        violation_error_code="code",
+        violation_error_message=_("This code is already in use."),
+    )

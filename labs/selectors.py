@@ -1,0 +1,55 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.exceptions import FieldDoesNotExist, ValidationError
+from django.db import models
+
+from common.display import capitalised
+from common.messages import Message
+from labs.models import AuditEntry, Lab, Membership, Person
+
+
+def current_memberships(person: Person) -> list[Membership]:
+    memberships = person.memberships.select_related("lab").order_by("lab__name")
+    return [membership for membership in memberships if membership.is_current]
+
+
+def chain_head(lab: Lab) -> tuple[int, str]:
+    """The number and hash of the lab's last audit entry."""
+    return AuditEntry.objects.filter(lab=lab).values_list("sequence", "hash").first() or (0, "")
+
+
+def chain_breaks(lab: Lab) -> Iterator[Message]:
+    previous = ""
+    for number, entry in enumerate(AuditEntry.objects.filter(lab=lab).order_by("sequence").iterator(), 1):
+        if entry.sequence != number:
+            yield Message("Audit entry %(number)s of %(lab)s is missing.", number=number, lab=lab.slug)
+        elif entry.previous_hash != previous or entry.hash != entry.computed_hash():
+            yield Message("Audit entry %(number)s of %(lab)s was altered.", number=number, lab=lab.slug)
+        previous = entry.hash
+
+
+def _readable(field: Any, value: Any) -> Any:
+    if isinstance(field, models.JSONField) or value is None:
+        return str(value) if value else None
+    if field.many_to_many:
+        return [item["label"] for item in value]
+    if field.is_relation:
+        return value["label"]
+    try:
+        return dict(field.flatchoices).get(value) or field.to_python(value)
+    except ValidationError:
+        return value
+
+
+def readable_changes(entry: AuditEntry) -> list[tuple[str, Any, Any]]:
+    """Label, old and new value of each field that the entry changed."""
+    rows = []
+    for name, (old, new) in entry.changes.items():
+        try:
+            field: Any = entry.model._meta.get_field(name)
+        except FieldDoesNotExist:
+            rows.append((str(AuditEntry.EXTRA_LABELS.get(name, name)), old, new))
+        else:
+            rows.append((capitalised(field.verbose_name), _readable(field, old), _readable(field, new)))
+    return rows

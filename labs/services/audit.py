@@ -1,0 +1,58 @@
+"""The transaction that every write runs in, and the audit entry that it leaves."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import connection, models, transaction
+from django.utils import timezone, translation
+
+from common.access import Permission
+from common.hashing import digest, plain
+from labs.actors import Actor
+from labs.models import AuditEntry, Lab
+from labs.selectors import chain_head
+
+
+@contextmanager
+def writing(actor: Actor, permission: Permission) -> Iterator[None]:
+    """Writes within one lab take turns, so what a service has checked still holds when it commits.
+
+    SQLite's immediate transactions already do; on PostgreSQL the lab's row is the lock.
+    """
+    actor.require(permission)
+    with transaction.atomic(), timezone.override(actor.lab.zone):
+        if connection.features.has_select_for_update:
+            list(Lab.objects.select_for_update(no_key=True).filter(pk=actor.lab.pk).order_by().values_list("pk"))
+        yield
+
+
+def log(
+    actor: Actor, action: str, record: models.Model, changes: Mapping[str, Any] | None = None, reason: str = ""
+) -> AuditEntry:
+    """Append to the lab's chain. Call it inside `writing`."""
+    sequence, previous_hash = chain_head(actor.lab)
+    with translation.override(actor.lab.language):
+        label = str(record)
+    entry = AuditEntry(
+        lab=actor.lab,
+        created_by=actor.name,
+        account=actor.account,
+        sequence=sequence + 1,
+        action=action,
+        kind=record._meta.label_lower,
+        record_id=record.pk,
+        label=label,
+        changes=plain(changes or {}),
+        reason=reason,
+        previous_hash=previous_hash,
+    )
+    entry.hash = entry.computed_hash()
+    entry.save()
+    return entry
+
+
+def log_batch(actor: Actor, action: str, rows: Sequence[models.Model], hashes: Sequence[str], reason: str = "") -> None:
+    """One entry for many rows. Since writes take turns, the lab has no other row between the first and the last."""
+    summary = {"count": len(rows), "last_id": rows[-1].pk, "digest": digest(list(hashes))}
+    log(actor, action, rows[0], {name: [None, value] for name, value in summary.items()}, reason)

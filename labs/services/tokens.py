@@ -1,0 +1,41 @@
+import hashlib
+import secrets
+from datetime import date, timedelta
+
+from common.access import Permission
+from common.errors import Invalid
+from common.messages import Message
+from labs.actors import Actor
+from labs.models import Token
+from labs.services import records
+from labs.services.audit import writing
+
+DEFAULT_LIFE = timedelta(days=365)
+
+
+def _hashed(secret: str) -> str:
+    """A secret has 256 random bits, so a fast hash is enough."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def create_token(
+    *, actor: Actor, name: str, scope: str = Token.Scope.WRITE, expires_on: date | None = None
+) -> tuple[Token, str]:
+    """Gives the token and its secret, which is not stored."""
+    expires_on = expires_on or actor.lab.today() + DEFAULT_LIFE
+    if expires_on < actor.lab.today():
+        raise Invalid(Message("This date is in the past."), field="expires_on")
+    secret = f"mw_{secrets.token_urlsafe(32)}"
+    fields = {"name": name, "scope": scope, "expires_on": expires_on, "secret_hash": _hashed(secret)}
+    with writing(actor, Permission.ADMINISTER):
+        return records.create(actor, Token, fields), secret
+
+
+def revoke_token(*, actor: Actor, token: Token) -> Token:
+    with writing(actor, Permission.ADMINISTER):
+        return records.change(actor, token, {"revoked": True})
+
+
+def find_token(secret: str) -> Token | None:
+    token = Token.objects.select_related("lab").filter(secret_hash=_hashed(secret)).first()
+    return token if token and token.is_current else None

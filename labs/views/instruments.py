@@ -1,0 +1,64 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from common.access import Permission
+from common.forms.base import RecordForm
+from common.listing import Column, Table
+from common.views.base import Link, link
+from common.views.reading import DetailPage, ListPage
+from common.views.writing import EditPage, FormPage
+from labs.models import Instrument
+from labs.services import instruments
+
+
+class InstrumentTable(Table):
+    code = Column(_("Code"), link=True)
+    name = Column(_("Designation"))
+    manufacturer = Column(_("Manufacturer and type"))
+    location = Column(_("Location"))
+    status = Column(_("State"), order_by="-in_service")
+
+
+class InstrumentList(ListPage):
+    model = Instrument
+    table = InstrumentTable
+    search = ("code", "name", "manufacturer", "serial_number", "location")
+    empty = _("List the instruments that the lab measures with. Every statement names one.")
+
+    def get_actions(self) -> list[Link]:
+        return [link(_("Add instrument"), "instrument-add", needs=Permission.MANAGE, primary=True)]
+
+
+class InstrumentDetail(DetailPage):
+    model = Instrument
+    fields = ("name", "manufacturer", "serial_number", "location", "created_at")
+
+    def get_actions(self) -> list[Link]:
+        return [link(_("Edit"), "instrument-edit", self.record.pk, needs=Permission.MANAGE)]
+
+
+class InstrumentForm(RecordForm):
+    rows = (("manufacturer", "serial_number"),)
+
+    class Meta(RecordForm.Meta):
+        model = Instrument
+        fields = ("code", "name", "manufacturer", "serial_number", "location", "in_service")
+
+
+class InstrumentAdd(FormPage):
+    model = Instrument
+    permission = Permission.MANAGE
+    form_class = InstrumentForm
+    title = _("Add instrument")
+
+    def save(self, data: dict[str, Any]) -> Any:
+        return instruments.add_instrument(actor=self.actor, **data)
+
+
+class InstrumentEdit(EditPage):
+    model = Instrument
+    form_class = InstrumentForm
+
+    def save(self, data: dict[str, Any]) -> Any:
+        return instruments.change_instrument(actor=self.actor, instrument=self.record, **data)

@@ -1,0 +1,148 @@
+"""Pages for people who are not, or not yet, inside a lab."""
+
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import views as auth
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm, SetPasswordForm
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from common.errors import Refusal
+from common.forms.base import Form, RecordForm
+from labs.models import Lab, Membership
+from labs.selectors import current_memberships
+from labs.services.people import set_password
+from labs.services.setup import set_up, setup_key
+
+PASSWORD_HELP = _("At least 10 characters. You also sign with it, so keep it to yourself.")
+
+
+class SignInForm(AuthenticationForm, Form):
+    def confirm_login_allowed(self, user: Any) -> None:
+        if not current_memberships(user):
+            raise forms.ValidationError(_("Your access has ended. An admin of your lab can renew it."))
+
+
+class SignIn(auth.LoginView):
+    template_name = "labs/sign_in.html"
+    form_class = SignInForm
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        demo = (
+            Membership.objects.filter(lab__is_demo=True, lab__slug="demo")
+            if settings.DEMO
+            else Membership.objects.none()
+        )
+        return super().get_context_data(
+            title=_("Sign in"),
+            demo_accounts=demo.select_related("person").filter(person__username__startswith="demo-").order_by("-id"),
+            is_empty=not Lab.objects.exists(),
+            **kwargs,
+        )
+
+
+@login_not_required
+@require_POST
+def sign_in_to_demo(request: Any, pk: int) -> HttpResponse:
+    if not settings.DEMO:
+        raise Http404
+    membership = get_object_or_404(Membership, pk=pk, lab__is_demo=True)
+    login(request, membership.person)
+    request.session["lab"] = membership.lab.slug
+    return redirect("home")
+
+
+@require_POST
+def switch_lab(request: Any) -> HttpResponse:
+    request.session["lab"] = request.POST.get("lab", "")
+    return redirect("home")
+
+
+class SetupForm(RecordForm):
+    full_name = forms.CharField(label=_("Your full name"), max_length=200)
+    username = forms.CharField(label=_("User name"), max_length=150)
+    password = forms.CharField(label=_("Password"), strip=False, widget=forms.PasswordInput, help_text=PASSWORD_HELP)
+    password_again = forms.CharField(label=_("Password again"), strip=False, widget=forms.PasswordInput)
+
+    rows = (("language", "time_zone"), ("full_name", "username"), ("password", "password_again"))
+
+    class Meta(RecordForm.Meta):
+        model = Lab
+        fields = ("name", "slug", "language", "time_zone")
+
+    def clean(self) -> None:
+        if self.cleaned_data.pop("password_again", None) != self.data.get("password"):
+            self.add_error("password_again", _("The two passwords differ."))
+
+
+@login_not_required
+def setup(request: Any, key: str) -> HttpResponse:
+    if Lab.objects.exists() or not constant_time_compare(key, setup_key()):
+        raise Http404
+    form = SetupForm(request.POST or None)
+    if form.is_valid():
+        try:
+            login(request, set_up(**form.cleaned_data))
+            return redirect("home")
+        except Refusal as refusal:
+            form.add_refusal(refusal)
+    context = {
+        "title": _("Set up Messwerk"),
+        "intro": _("Name your lab and create your own account. You will be its admin and first approver."),
+        "form": form,
+        "submit_label": _("Set up"),
+    }
+    return render(request, "labs/account_form.html", context, status=400 if form.errors else 200)
+
+
+class _NewPassword(Form):
+    user: Any
+
+    def shape(self) -> None:
+        self.fields["new_password1"].help_text = PASSWORD_HELP
+        self.fields["new_password2"].help_text = ""
+
+    def save(self, commit: bool = True) -> Any:
+        set_password(person=self.user, password=self.cleaned_data["new_password1"])
+        return self.user
+
+
+class ChoosePasswordForm(SetPasswordForm, _NewPassword):
+    save = _NewPassword.save
+
+
+class ChangePasswordForm(PasswordChangeForm, _NewPassword):
+    save = _NewPassword.save
+
+
+class ChoosePassword(auth.PasswordResetConfirmView):
+    template_name = "labs/account_form.html"
+    form_class = ChoosePasswordForm
+    post_reset_login = True
+    success_url = "/"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(**kwargs) | {"title": _("Choose your password"), "submit_label": _("Save")}
+        if not self.validlink:
+            return context | {"intro": _("This link has been used or has expired. Ask an admin for a new one.")}
+        return context | {"intro": _("Your user name is %(name)s.") % {"name": self.user.get_username()}}
+
+
+class ChangePassword(auth.PasswordChangeView):
+    template_name = "labs/account_form.html"
+    form_class = ChangePasswordForm
+    title = _("Change password")
+    extra_context = {"submit_label": _("Save")}
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        update_session_auth_hash(self.request, form.save())
+        messages.success(self.request, _("Your password has been changed."))
+        return redirect("home")

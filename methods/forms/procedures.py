@@ -1,0 +1,36 @@
+from django.utils.translation import gettext as _
+
+from common.forms.base import RecordForm
+from common.forms.fields import Suggesting
+from methods.models import Procedure, ScopeEntry
+from methods.selectors.scope import matrices_in_use
+
+
+class ProcedureForm(RecordForm):
+    rows = (("code", "title"), ("instruction_number", "instruction_version"))
+
+    class Meta(RecordForm.Meta):
+        model = Procedure
+        fields = (
+            *("code", "title", "method", "instruments"),
+            *("instruction_number", "instruction_version", "instruction_cites_method"),
+        )
+
+    def shape(self) -> None:
+        if not self.fields["instruments"].queryset.exists():  # type: ignore[attr-defined]
+            self.fields["instruments"].help_text = _("The lab has no instruments yet. You can add them later.")
+
+
+class ScopeForm(RecordForm):
+    rows = (("low", "high"),)
+    reshaping = ("measurand",)
+
+    class Meta(RecordForm.Meta):
+        model = ScopeEntry
+        fields = ("measurand", "matrix", "low", "high")
+
+    def shape(self) -> None:
+        procedure = getattr(self.subject, "procedure", self.subject)
+        self.fields["matrix"].widget = Suggesting(matrices_in_use(self.actor))
+        if measurand := self.offer("measurand", procedure.method.measurands.all()):
+            self.set_unit(measurand.unit, "low", "high")

@@ -1,0 +1,59 @@
+"""The menu."""
+
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.access import Permission
+
+_ANYONE, _ADMIN = Permission.READ, Permission.ADMINISTER
+MENU = (
+    (
+        _("Daily work"),
+        (
+            (_("Today"), "home", _ANYONE),
+            (_("Statements"), "statement-list", _ANYONE),
+            (_("Calculator"), "calculator", _ANYONE),
+        ),
+    ),
+    (
+        _("Testing"),
+        (
+            (_("Procedures"), "procedure-list", _ANYONE),
+            (_("Methods"), "method-list", _ANYONE),
+            (_("Instruments"), "instrument-list", _ANYONE),
+        ),
+    ),
+    (
+        _("Lab"),
+        (
+            (_("People"), "membership-list", _ANYONE),
+            (_("Audit trail"), "auditentry-list", _ANYONE),
+            (_("API tokens"), "token-list", _ADMIN),
+            (_("Settings"), "lab-settings", _ADMIN),
+        ),
+    ),
+)
+
+
+def navigation(request: Any) -> dict[str, Any]:
+    actor = getattr(request, "actor", None)
+    if actor is None:
+        return {}
+
+    def entry(label: Any, route: str) -> dict[str, Any]:
+        url = reverse(route)
+        return {
+            "label": label,
+            "url": url,
+            "current": request.path == url or (url != "/" and request.path.startswith(url)),
+        }
+
+    def menu() -> list[tuple[Any, list[dict[str, Any]]]]:
+        return [
+            (heading, [entry(label, route) for label, route, needs in entries if actor.may(needs)])
+            for heading, entries in MENU
+        ]
+
+    return {"actor": actor, "menu": menu}

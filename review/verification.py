@@ -1,0 +1,12 @@
+"""Whether anything was altered behind the application's back."""
+
+from common.messages import Message
+from labs.models import Lab
+from labs.selectors import chain_breaks
+from uncertainty.selectors.integrity import altered_statements
+
+CHECKS = (chain_breaks, altered_statements)
+
+
+def first_alteration() -> Message | None:
+    return next((found for lab in Lab.objects.order_by("id") for check in CHECKS for found in check(lab)), None)

@@ -1,0 +1,39 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from common.access import Permission
+from common.views.base import Link, link
+from labs.models import Instrument
+from methods.models import Method, Procedure
+from uncertainty.views.issuing import StatementAdd
+from uncertainty.views.statements import StatementTable, with_relations
+
+
+class Home(StatementAdd):
+    """Anyone may read it; issuing is still the service's to allow."""
+
+    template_name = "review/home.html"
+    permission = Permission.READ
+    title = _("Today")
+
+    def may_submit(self) -> bool:
+        return self.actor.may(Permission.RECORD)
+
+    def get_trail(self) -> list[Link]:
+        return []
+
+    def get_context(self) -> dict[str, Any]:
+        if self.request.htmx:  # type: ignore[attr-defined]
+            return {}
+        if not Procedure.objects.visible_to(self.actor).exists():
+            return {"first_steps": self._first_steps()}
+        return {"latest": StatementTable.embedded(with_relations(self.records())[:5])}
+
+    def _first_steps(self) -> list[tuple[bool, Link]]:
+        steps = (
+            (Instrument, link(_("Add an instrument"), "instrument-add")),
+            (Method, link(_("Add a method with its r and R"), "method-add")),
+            (Procedure, link(_("Add a procedure that runs the method on the instrument"), "procedure-add")),
+        )
+        return [(model.objects.visible_to(self.actor).exists(), step) for model, step in steps]

@@ -1,0 +1,49 @@
+// Conveniences only: every rule is the server's.
+
+async function copy(text) {
+  if (navigator.clipboard) return navigator.clipboard.writeText(text);
+  // Over plain HTTP in the lab's network, browsers withhold the clipboard API.
+  const field = document.body.appendChild(document.createElement("textarea"));
+  field.value = text;
+  field.select();
+  const copied = document.execCommand("copy");
+  field.remove();
+  if (!copied) throw new Error("not copied");
+}
+
+document.addEventListener("click", async (event) => {
+  const button = event.target.closest("[data-copy]");
+  if (!button) return;
+  await copy(button.dataset.copy);
+  button.dataset.label ??= button.textContent;
+  button.textContent = document.body.dataset.copied;
+  button.focus();
+  setTimeout(() => (button.textContent = button.dataset.label), 1500);
+});
+
+document.addEventListener("change", (event) => {
+  if (event.target.matches("[data-submit]")) event.target.form.requestSubmit();
+});
+
+// A preview that no longer matches the form must not be copied.
+document.addEventListener("input", (event) => {
+  if (event.target.closest("#form")) document.getElementById("preview")?.classList.add("stale");
+});
+
+document.addEventListener("htmx:afterSettle", (event) => {
+  if (event.target.id === "preview") event.target.classList.remove("stale");
+  if (event.target.id === "form") htmx.trigger(document.body, "reshaped");
+});
+
+// Each click on a submit button would store its own record.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post" || event.submitter?.formTarget) return;
+  if (Date.now() - (form.dataset.sentAt ?? 0) < 2000) event.preventDefault();
+  else form.dataset.sentAt = Date.now();
+});
+
+document.addEventListener("DOMContentLoaded", () => {
+  document.querySelector("#form [aria-invalid=true]")?.focus();
+  if (matchMedia("(max-width: 700px)").matches) document.getElementById("menu")?.removeAttribute("open");
+});

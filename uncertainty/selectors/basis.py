@@ -1,0 +1,62 @@
+"""What a procedure's statements rest on."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from common.errors import Invalid, Refusal
+from common.messages import Message
+from methods.models import Procedure
+from uncertainty.calc.scope import Span
+from uncertainty.calc.wording import Wording
+from uncertainty.models import Estimate
+from uncertainty.selectors.estimates import current_estimates, is_outdated, present_scope
+
+
+class NotReleased(Refusal):
+    code = "not_released"
+    status = 409
+
+
+@dataclass
+class Coverage:
+    """One measurand: its estimate, and where it may be used."""
+
+    estimate: Estimate
+    scope: list[Span]
+    _wordings: dict[str, Wording] = field(default_factory=dict)
+
+    def wording(self, language: str) -> Wording:
+        if language not in self._wordings:
+            self._wordings[language] = self.estimate.wording(language)
+        return self._wordings[language]
+
+
+@dataclass
+class Basis:
+    measurands: list[Coverage]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Coverage]:
+        return {
+            name.casefold(): each
+            for each in self.measurands
+            for name in (each.estimate.name_en, each.estimate.name)
+            if name
+        }
+
+    def of(self, measurand: str) -> Coverage:
+        """Where there is only one measurand, it need not be named."""
+        if not measurand and len(self.measurands) == 1:
+            return self.measurands[0]
+        if coverage := self._by_name.get(measurand.casefold()):
+            return coverage
+        known = ", ".join(each.estimate.name for each in self.measurands)
+        raise Invalid(Message("Name one of the procedure's measurands: %(known)s.", known=known), field="measurand")
+
+
+def basis_of(procedure: Procedure) -> Basis:
+    estimates = current_estimates(procedure)
+    usable = [estimate for estimate in estimates.values() if estimate and not is_outdated(estimate)]
+    if not usable or len(usable) < len(estimates):
+        raise NotReleased(Message("The procedure needs a scope and an up-to-date estimate."), field="procedure")
+    return Basis([Coverage(each, present_scope(each)) for each in usable])

@@ -1,0 +1,27 @@
+from collections.abc import Iterator
+
+from common.hashing import digest
+from common.messages import Message
+from labs.models import AuditEntry, Lab
+from uncertainty.models import Statement
+
+
+def altered_statements(lab: Lab) -> Iterator[Message]:
+    """Hold each statement to its hash, and each batch to its audit entry."""
+    statements = Statement.objects.filter(lab=lab).order_by("id").iterator()
+    entries = AuditEntry.objects.filter(lab=lab, kind=Statement._meta.label_lower, action=AuditEntry.Action.ISSUED)
+    for entry in entries.order_by("sequence").iterator():
+        hashes = []
+        for _, statement in zip(range(entry.changes["count"][1]), statements, strict=False):
+            hashes.append(statement.hash)
+            if statement.hash != statement.computed_hash():
+                yield Message("Statement %(number)s of %(lab)s was altered.", number=statement.pk, lab=lab.slug)
+        if digest(hashes) != entry.changes["digest"][1]:
+            yield Message(
+                "The statements of audit entry %(number)s of %(lab)s were altered or removed.",
+                number=entry.sequence,
+                lab=lab.slug,
+            )
+    # Statements issued while this ran have an entry by now.
+    if (stray := next(statements, None)) and not entries.filter(record_id=stray.pk).exists():
+        yield Message("Statement %(number)s of %(lab)s has no audit entry.", number=stray.pk, lab=lab.slug)

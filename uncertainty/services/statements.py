@@ -1,0 +1,194 @@
+"""Issuing statements: one or many, all or nothing."""
+
+import time
+from collections.abc import Mapping, Sized
+from dataclasses import dataclass, field
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from common import clock
+from common.access import Permission
+from common.dates import Moment
+from common.errors import Invalid, Refusal, RowRefusals, TooLarge, about
+from common.messages import Message
+from common.numbers import Reading, parse_reading
+from common.units import require_unit
+from labs.actors import Actor
+from labs.models import AuditEntry, Instrument
+from labs.services.audit import log_batch, writing
+from labs.services.records import require_own, require_reason
+from methods.models import Procedure
+from uncertainty.calc.evaluation import Evaluation, Result
+from uncertainty.calc.scope import choose_matrix, require_within
+from uncertainty.calc.wording import state
+from uncertainty.models import Statement
+from uncertainty.selectors.basis import Basis, basis_of
+
+MAX_BATCH = 10_000
+# Other writes wait for a batch, and a formula can be made slow.
+MAX_BATCH_SECONDS = 15
+# A LIMS whose clock runs a little fast should not be refused.
+CLOCK_TOLERANCE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Measurement:
+    """What someone asks a statement for. `value` is a Reading, or a number or text that is still to be read."""
+
+    procedure: Procedure
+    instrument: Instrument
+    sample: str
+    value: Any
+    measurand: str = ""
+    matrix: str = ""
+    operator: str = ""
+    measured_at: Moment | None = None
+    unit: str | None = None
+    replicates: int = 1
+    variables: Mapping[str, Decimal] = field(default_factory=dict)
+    language: str = ""
+    supersedes: int | None = None
+    reason: str = ""
+
+
+def _figures(evaluation: Evaluation | None) -> dict[str, float]:
+    if evaluation is None:
+        return {}
+    figures = {
+        "reproducibility": evaluation.R,
+        "standard_uncertainty": evaluation.u,
+        "expanded_uncertainty": evaluation.U,
+        "relative_uncertainty": evaluation.U_rel,
+        "k": evaluation.k,
+    }
+    return {name: float(figure) for name, figure in figures.items() if figure is not None}
+
+
+class Drafting:
+    """Turns measurements into unsaved statements, reading what they rest on only once."""
+
+    def __init__(self, actor: Actor) -> None:
+        actor.require(Permission.READ)
+        self.actor = actor
+        self.now = clock.now()
+        self._bases: dict[tuple[int, int], Basis] = {}
+        self._superseded: set[int] = set()
+
+    def draft(self, measured: Measurement) -> Statement:
+        moment = measured.measured_at or Moment(self.now, date_only=False)
+        if moment.at > self.now + CLOCK_TOLERANCE:
+            raise Invalid(Message("This is in the future."), field="measured_at")
+        self._check_correction(measured)
+        coverage = self._basis(measured).of(measured.measurand)
+        estimate = coverage.estimate
+        reading = self._reading(measured, estimate.unit)
+        matrix = choose_matrix(coverage.scope, measured.matrix)
+        if not reading.censor:
+            require_within(coverage.scope, matrix, reading.value, estimate.unit)
+        language = measured.language or self.actor.lab.language
+        result = Result(reading.value, reading.censor, matrix, measured.replicates, measured.variables)
+        stated = state(estimate.rule, result, coverage.wording(language))
+        notices = stated.evaluation.warnings if stated.evaluation else ()
+        return Statement(
+            lab_id=self.actor.lab.pk,
+            created_at=self.now,
+            created_by=self.actor.name,
+            procedure=measured.procedure,
+            instrument=measured.instrument,
+            estimate=estimate,
+            supersedes_id=measured.supersedes,
+            reason=measured.reason,
+            sample=measured.sample,
+            operator=measured.operator or (self.actor.name if self.actor.person else ""),
+            measured_at=moment.at,
+            date_only=moment.date_only,
+            value=reading.value,
+            censor=reading.censor,
+            matrix=matrix,
+            replicates=measured.replicates,
+            variables={name: str(value) for name, value in measured.variables.items()} or None,
+            language=language,
+            text=stated.text,
+            text_relative=stated.text_relative or "",
+            line=stated.line,
+            note=stated.note,
+            warnings=[{"code": each.code, "message": each.message.text(language)} for each in notices] or None,
+            **_figures(stated.evaluation),
+        )
+
+    def _basis(self, measured: Measurement) -> Basis:
+        procedure, instrument = measured.procedure, measured.instrument
+        key = (procedure.pk, instrument.pk)
+        if key not in self._bases:
+            require_own(self.actor, procedure, "procedure")
+            if not procedure.instruments.filter(pk=instrument.pk, in_service=True).exists():
+                message = Message("%(code)s is not in service for this procedure.", code=instrument.code)
+                raise Invalid(message, field="instrument")
+            self._bases[key] = basis_of(procedure)
+        return self._bases[key]
+
+    def _reading(self, measured: Measurement, unit: str) -> Reading:
+        require_unit(measured.unit, unit)
+        if isinstance(measured.value, Reading):
+            return measured.value
+        with about("value"):
+            return parse_reading(measured.value, unit=unit)
+
+    def _check_correction(self, measured: Measurement) -> None:
+        if measured.supersedes is None:
+            if measured.reason:
+                raise Invalid(
+                    Message("A reason goes with a correction: name the statement it supersedes."), field="reason"
+                )
+            return
+        require_reason(measured.reason)
+        old = Statement.objects.visible_to(self.actor).filter(pk=measured.supersedes).first()
+        if old is None:
+            raise Invalid(Message("This lab has no such record."), field="supersedes")
+        if old.superseded_by or old.pk in self._superseded:
+            raise Invalid(Message("This statement has already been superseded."), field="supersedes")
+        self._superseded.add(old.pk)
+
+
+def _store(actor: Actor, statements: list[Statement]) -> list[Statement]:
+    for statement in statements:
+        statement.hash = statement.computed_hash()
+        # Spares a query per row when the answer says that nothing supersedes it.
+        Statement.correction.related.set_cached_value(statement, None)  # type: ignore[attr-defined]
+    Statement.objects.bulk_create(statements, batch_size=1000)
+    reasons = "\n".join(dict.fromkeys(each.reason for each in statements if each.reason))
+    log_batch(actor, AuditEntry.Action.ISSUED, statements, [each.hash for each in statements], reasons)
+    return statements
+
+
+def issue_statement(*, actor: Actor, measurement: Measurement) -> Statement:
+    with writing(actor, Permission.RECORD):
+        return _store(actor, [Drafting(actor).draft(measurement)])[0]
+
+
+def issue_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal]) -> list[Statement]:
+    """`rows` are keyed by the number that an error should name. One that could not be read comes as its refusal."""
+    check_batch_size(rows)
+    refusals, statements = RowRefusals(), []
+    with writing(actor, Permission.RECORD):
+        drafting = Drafting(actor)
+        deadline = time.monotonic() + MAX_BATCH_SECONDS
+        for row, measured in rows.items():
+            if time.monotonic() > deadline:
+                raise TooLarge(Message("This batch takes too long to compute. Send it in smaller parts."))
+            try:
+                if isinstance(measured, Refusal):
+                    raise measured
+                statements.append(drafting.draft(measured))
+            except Refusal as refusal:
+                refusals.add(row, refusal)
+        refusals.raise_any()
+        return _store(actor, statements)
+
+
+def check_batch_size(rows: Sized) -> None:
+    if not len(rows):
+        raise Invalid(Message("The batch is empty."))
+    if len(rows) > MAX_BATCH:
+        raise TooLarge(Message("A batch holds at most %(most)s rows.", most=MAX_BATCH))

@@ -1,0 +1,21 @@
+from django.urls import path
+
+from common.views.routes import routes
+from uncertainty.views import estimates, issuing, statements
+
+urlpatterns = [
+    path("calculator/", issuing.Calculator.as_view(), name="calculator"),
+    *routes(
+        "statements",
+        "statement",
+        list=statements.StatementList,
+        add=issuing.StatementAdd,
+        detail=statements.StatementDetail,
+        correct=issuing.StatementCorrect,
+        pdf=statements.StatementSnippet,
+        html=statements.StatementHtml,
+        text=statements.StatementText,
+    ),
+    *routes("procedures", "procedure", add_estimate=estimates.EstimateAdd),
+    *routes("procedures/estimates", "estimate", detail=estimates.EstimateDetail),
+]
