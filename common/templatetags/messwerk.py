@@ -31,7 +31,7 @@ def unbroken(sentence: str) -> SafeString:
     """Keep each number with its unit on one line, with the plain spaces that a copy should have."""
     lead, equals, figures = sentence.rpartition(" = ")
     parts = format_html_join(" ", '<span class="whole">{}</span>', ((part,) for part in _BREAKS.split(figures)))
-    return format_html("{}{}{}", lead, equals, parts)
+    return format_html('<span class="lead">{} =</span> {}', lead, parts) if equals else parts
 
 
 @register.filter
