@@ -3,16 +3,17 @@
 import base64
 import io
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from common.display import language
-from common.formatting import decimal_mark
+from common.formatting import decimal_mark, format_date
 
 ACCENT, INK, GREY, GOOD, WARN, BAD = "#0b5c8a", "#1c2530", "#66727f", "#1d7044", "#a86400", "#b3261e"
 _STYLE: Any = {
@@ -82,3 +83,27 @@ def drawing(chart: Chart, *, width: float = 6.4, height: float = 2.9, legend_col
 
 def axis_label(name: Any, unit: str) -> str:
     return f"{name} in {unit}" if unit not in ("", "1") else str(name)
+
+
+def date_axis(axes: Any, days: Sequence[date]) -> list[int]:
+    """Make x an axis of dates in the reader's format, and give each day's place on it."""
+    from matplotlib.ticker import MaxNLocator
+
+    places = [day.toordinal() for day in days]
+    if not places:
+        axes.set_xticks([])
+        return places
+    margin = max(2, (max(places) - min(places)) // 20)
+    low, high = max(1, min(places) - margin), min(date.max.toordinal(), max(places) + margin)
+    if high - low < 90:
+        ticks = [
+            date.fromordinal(int(x)) for x in MaxNLocator(5, integer=True).tick_values(low, high) if low <= x <= high
+        ]
+    else:
+        first, last = (day.year * 12 + day.month - 1 for day in map(date.fromordinal, (low, high)))
+        span = last - first
+        step = next((months for months in (1, 2, 3, 6) if span <= 6 * months), 12 * -(-span // 72))
+        ticks = [date(month // 12, month % 12 + 1, 1) for month in range(first + 1, last + 1) if month % step == 0]
+    axes.set_xticks([tick.toordinal() for tick in ticks], [format_date(tick, language()) for tick in ticks])
+    axes.set_xlim(low, high)
+    return places
