@@ -6,8 +6,10 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.routers import SimpleRouter
 
 from common.api.docs import DocsPage
+from interlab.api.calculations import ProficiencyCalculation
 from labs.api.audit import AuditTrail
 from labs.api.instruments import Instruments
+from methods.api.calculations import AcceptabilityCalculation, RepeatabilityCalculation, TruenessCalculation
 from methods.api.methods import Methods, Procedures
 from uncertainty.api.calculator import StatementCalculation
 from uncertainty.api.estimates import Estimates
@@ -23,6 +25,10 @@ RESOURCES = {
 }
 CALCULATIONS = {
     "statement": StatementCalculation,
+    "repeatability": RepeatabilityCalculation,
+    "acceptability": AcceptabilityCalculation,
+    "trueness": TruenessCalculation,
+    "proficiency": ProficiencyCalculation,
 }
 
 router = SimpleRouter()

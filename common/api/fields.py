@@ -6,17 +6,20 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
+from django.http import QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from common.api.json import read_json
 from common.api.problems import faults_of
 from common.dates import parse_date, parse_moment
 from common.display import say
-from common.errors import Invalid, Refusal
+from common.errors import Invalid, Refusal, about
 from common.fields import ExactDecimalField
 from common.forms.fields import with_time
+from common.messages import Message
 from common.numbers import parse_number, parse_reading
 
 NUMBER = {"oneOf": [{"type": "number"}, {"type": "string"}], "example": "8,8"}
@@ -82,6 +85,28 @@ class Text(serializers.CharField):
         return super().to_internal_value(str(data) if isinstance(data, Decimal) else data)
 
 
+def _from_form(field: Any, name: str, parts: list[Any]) -> Any:
+    """A multipart field as JSON would give it. A list or a table comes as JSON text, a list also by repeating it."""
+    is_list = isinstance(field, serializers.ListField)
+    if len(parts) > 1:
+        if is_list:
+            return parts
+        raise Invalid(Message("This field is given twice."), field=name)
+    text = parts[0]
+    if not isinstance(text, str) or field is None or isinstance(field, serializers.CharField):
+        return text
+    if text.lstrip().startswith(("[", "{")) or text in ("true", "false"):
+        try:
+            with about(name):
+                return read_json(text)
+        except Invalid:
+            if not isinstance(field, ParsedField):  # a formula may begin with a bracket
+                raise
+    if not text.strip():
+        return None
+    return parts if is_list else text
+
+
 class Strict(serializers.Serializer):
     """Refuses a field that it does not know, so that a misspelt option cannot pass unnoticed."""
 
@@ -100,6 +125,8 @@ class Strict(serializers.Serializer):
 
     def read(self, data: Any) -> dict[str, Any]:
         """The validated fields that were given. An optional one that is null counts as not given."""
+        if isinstance(data, QueryDict):
+            data = {name: _from_form(self.fields.get(name), name, parts) for name, parts in data.lists()}
         if isinstance(data, Mapping):
             fields = self.fields
             data = {n: v for n, v in data.items() if v is not None or n not in fields or fields[n].required}
