@@ -36,6 +36,10 @@ class Status:
         return format_html(badge, self.tone, _SIGNS[self.tone], str(self))
 
 
+def outcome(passed: bool) -> Status:
+    return Status("good", _("passed")) if passed else Status("bad", _("failed"))
+
+
 def language() -> str:
     return "de" if (get_language() or "en").startswith("de") else "en"
 

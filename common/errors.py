@@ -10,13 +10,14 @@ from common.messages import Joined, Message
 
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """One thing that is wrong. `row` counts from 1; `link` is the page where it can be mended."""
+    """One thing that is wrong. `row` counts from 1; `remedy` says what clears it, and `link` is the page for that."""
 
     message: Message | str
     field: str | None = None
     row: int | None = None
     code: str | None = None
     link: str | None = None
+    remedy: Message | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +31,8 @@ class Notice:
 class Refusal(Exception):
     code = "invalid"
     status = 400
+    # Whether its faults are reasons in the lab's records, rather than mistakes in the request.
+    gives_reasons = False
 
     def __init__(self, message: Message | str, *, field: str | None = None) -> None:
         super().__init__(message)

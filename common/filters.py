@@ -9,7 +9,7 @@ from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
-from common.forms.fields import DateField
+from common.forms.fields import DateField, DateTimeField
 
 
 @extend_schema_field(OpenApiTypes.DATE)
@@ -23,6 +23,11 @@ class DayFilter(django_filters.Filter):
             return qs
         day = value + timedelta(days=1) if self.lookup_expr == "lt" else value
         return super().filter(qs, timezone.make_aware(datetime.combine(day, time())))
+
+
+@extend_schema_field(OpenApiTypes.DATETIME)
+class MomentFilter(django_filters.Filter):
+    field_class = DateTimeField
 
 
 def by_code(name: str) -> django_filters.CharFilter:

@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "common",
     "labs",
     "methods",
+    "interlab",
     "uncertainty",
     "review",
 ]

@@ -8,6 +8,7 @@ urlpatterns = [
     path("healthz", login_not_required(errors.health), name="health"),
     path("", include("review.urls")),
     path("", include("uncertainty.urls")),
+    path("", include("interlab.urls")),
     path("", include("methods.urls")),
     path("", include("labs.urls")),
 ]

@@ -4,7 +4,7 @@ from django.urls import path
 from django.views.i18n import set_language
 
 from common.views.routes import routes
-from labs.views import audit, instruments, people, settings, signing_in, tokens
+from labs.views import attachments, audit, events, instruments, materials, people, settings, signing_in, tokens
 
 urlpatterns = [
     path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),
@@ -34,6 +34,18 @@ urlpatterns = [
         add=instruments.InstrumentAdd,
         detail=instruments.InstrumentDetail,
         edit=instruments.InstrumentEdit,
+        add_event=events.EventAdd,
     ),
+    *routes("instruments/events", "instrumentevent", detail=events.EventDetail),
+    *routes(
+        "reference-materials",
+        "referencematerial",
+        list=materials.MaterialList,
+        add=materials.MaterialAdd,
+        detail=materials.MaterialDetail,
+        edit=materials.MaterialEdit,
+    ),
+    path("attachments/add/<str:kind>/<id:pk>/", attachments.AttachmentAdd.as_view(), name="attachment-add"),
+    *routes("attachments", "attachment", detail=attachments.AttachmentDownload, remove=attachments.AttachmentRemove),
     *routes("audit-trail", "auditentry", list=audit.AuditList, detail=audit.AuditDetail),
 ]

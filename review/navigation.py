@@ -15,6 +15,15 @@ MENU = (
             (_("Today"), "home", _ANYONE),
             (_("Statements"), "statement-list", _ANYONE),
             (_("Calculator"), "calculator", _ANYONE),
+            (_("Replicate check"), "replicates", _ANYONE),
+        ),
+    ),
+    (
+        _("Evidence"),
+        (
+            (_("Verifications"), "verification-list", _ANYONE),
+            (_("Proficiency tests"), "proficiencytest-list", _ANYONE),
+            (_("Corrective actions"), "correctiveaction-list", _ANYONE),
         ),
     ),
     (
@@ -23,12 +32,14 @@ MENU = (
             (_("Procedures"), "procedure-list", _ANYONE),
             (_("Methods"), "method-list", _ANYONE),
             (_("Instruments"), "instrument-list", _ANYONE),
+            (_("Reference materials"), "referencematerial-list", _ANYONE),
         ),
     ),
     (
         _("Lab"),
         (
             (_("People"), "membership-list", _ANYONE),
+            (_("Authorisations"), "authorisation-list", _ANYONE),
             (_("Audit trail"), "auditentry-list", _ANYONE),
             (_("API tokens"), "token-list", _ADMIN),
             (_("Settings"), "lab-settings", _ADMIN),

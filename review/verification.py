@@ -3,9 +3,10 @@
 from common.messages import Message
 from labs.models import Lab
 from labs.selectors import chain_breaks
-from uncertainty.selectors.integrity import altered_statements
+from uncertainty.selectors.integrity import altered_releases, altered_statements
+from labs.services.attachments import altered_files
 
-CHECKS = (chain_breaks, altered_statements)
+CHECKS = (chain_breaks, altered_releases, altered_statements, altered_files)
 
 
 def first_alteration() -> Message | None:

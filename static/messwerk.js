@@ -32,7 +32,9 @@ document.addEventListener("input", (event) => {
 
 document.addEventListener("htmx:afterSettle", (event) => {
   if (event.target.id === "preview") event.target.classList.remove("stale");
-  if (event.target.id === "form") htmx.trigger(document.body, "reshaped");
+  if (event.target.id !== "form") return;
+  htmx.trigger(document.body, "reshaped");
+  event.target.querySelector("[aria-invalid=true]")?.focus();
 });
 
 // Each click on a submit button would store its own record.
@@ -46,4 +48,26 @@ document.addEventListener("submit", (event) => {
 document.addEventListener("DOMContentLoaded", () => {
   document.querySelector("#form [aria-invalid=true]")?.focus();
   if (matchMedia("(max-width: 700px)").matches) document.getElementById("menu")?.removeAttribute("open");
+});
+
+for (const name of ["htmx:responseError", "htmx:sendError"]) {
+  document.addEventListener(name, () => (document.getElementById("trouble").hidden = false));
+}
+document.addEventListener("htmx:beforeRequest", () => (document.getElementById("trouble").hidden = true));
+
+// Cells pasted into a grid spread over its fields, as they would in a spreadsheet.
+document.addEventListener("paste", (event) => {
+  const start = event.target.closest?.(".grid td");
+  const text = event.clipboardData.getData("text").replace(/\r?\n$/, "");
+  if (!start || !/[\t\n]/.test(text)) return;
+  event.preventDefault();
+  let row = start.parentElement;
+  for (const line of text.split(/\r?\n/)) {
+    line.split("\t").forEach((cell, offset) => {
+      const field = row?.cells[start.cellIndex + offset]?.querySelector("input[type=text]");
+      if (field) field.value = cell.trim();
+      field?.dispatchEvent(new Event("input", { bubbles: true }));
+    });
+    row = row?.nextElementSibling;
+  }
 });

@@ -10,7 +10,7 @@ from common.charts import ACCENT, GOOD, GREY, INK, WARN, Chart, axis_label, draw
 from common.display import language, say
 from methods.charts.precision import curve
 from uncertainty.calc.evaluation import Result
-from uncertainty.calc.scope import Span, matrices
+from methods.calc.scope import Span, matrices
 from uncertainty.models import Estimate
 
 _STYLES = ((ACCENT, "-"), (WARN, "--"), (GOOD, "-."), (INK, ":"), (GREY, "-"))

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from common.views.routes import routes
-from uncertainty.views import estimates, issuing, statements
+from uncertainty.views import estimates, issuing, releases, statements
 
 urlpatterns = [
     path("calculator/", issuing.Calculator.as_view(), name="calculator"),
@@ -16,6 +16,14 @@ urlpatterns = [
         html=statements.StatementHtml,
         text=statements.StatementText,
     ),
-    *routes("procedures", "procedure", add_estimate=estimates.EstimateAdd),
+    *routes("procedures", "procedure", add_estimate=estimates.EstimateAdd, release=releases.ReleaseSign),
+    *routes(
+        "procedures/releases",
+        "release",
+        detail=releases.ReleaseDetail,
+        countersign=releases.ReleaseCountersign,
+        withdraw=releases.ReleaseWithdraw,
+        pdf=releases.ReleaseReport,
+    ),
     *routes("procedures/estimates", "estimate", detail=estimates.EstimateDetail),
 ]

@@ -14,6 +14,7 @@ from common.api.json import write_json
 from common.display import say
 from common.errors import Fault, Refusal
 
+_REASON = ("code", "message", "remedy", "link")
 _CODES = {400: "invalid", 401: "unauthorized", 403: "forbidden", 404: "not_found"}
 
 
@@ -40,7 +41,7 @@ def _printable(text: str) -> str:
 
 
 def _error(fault: Fault) -> dict[str, Any]:
-    optional = {"row": fault.row, "code": fault.code, "link": fault.link}
+    optional = {"row": fault.row, "code": fault.code, "remedy": fault.remedy and say(fault.remedy), "link": fault.link}
     return {
         "field": fault.field and _printable(fault.field),
         "message": _printable(say(fault.message)),
@@ -48,12 +49,15 @@ def _error(fault: Fault) -> dict[str, Any]:
     }
 
 
-def problem_response(status: int, code: str, faults: Sequence[Fault]) -> HttpResponse:
+def problem_response(status: int, code: str, faults: Sequence[Fault], *, reasons: bool = False) -> HttpResponse:
     errors = [_error(fault) for fault in faults]
     detail = f"{errors[0]['field']}: {errors[0]['message']}" if errors[0]["field"] else errors[0]["message"]
     if more := len(errors) - 1:
         detail += " " + ngettext("(%(count)s more error)", "(%(count)s more errors)", more) % {"count": more}
     body = {"title": HTTPStatus(status).phrase, "status": status, "code": code, "detail": detail, "errors": errors}
+    if reasons:
+        distinct = {(each.get("code"), each["message"]): each for each in errors if "remedy" in each}
+        body["reasons"] = [{name: each[name] for name in _REASON} for each in distinct.values()]
     response = HttpResponse(write_json(body), status=status, content_type="application/problem+json")
     if status == 401:
         response["WWW-Authenticate"] = "Bearer"
@@ -62,7 +66,7 @@ def problem_response(status: int, code: str, faults: Sequence[Fault]) -> HttpRes
 
 def as_problem(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
     if isinstance(error, Refusal):
-        return problem_response(error.status, error.code, error.faults)
+        return problem_response(error.status, error.code, error.faults, reasons=error.gives_reasons)
     if isinstance(error, Http404):
         error = exceptions.NotFound(_("This lab has nothing at this address."))
     elif isinstance(error, PermissionDenied):

@@ -6,12 +6,22 @@ from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import PolymorphicProxySerializer
 from rest_framework import serializers
 
+from common.api.fields import Sentence
+
+
+class ReasonSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    message = Sentence()
+    remedy = Sentence(help_text="What clears it.")
+    link = serializers.CharField(help_text="The page for that.")
+
 
 class ErrorSerializer(serializers.Serializer):
     field = serializers.CharField(allow_null=True)
     message = serializers.CharField()
     row = serializers.IntegerField(required=False, help_text="In a batch, counted from 1.")
     code = serializers.CharField(required=False)
+    remedy = serializers.CharField(required=False)
     link = serializers.CharField(required=False, help_text="The page where it can be mended.")
 
 
@@ -20,6 +30,7 @@ class ProblemSerializer(serializers.Serializer):
     status = serializers.IntegerField()
     code = serializers.CharField(help_text="Stable, such as `invalid`, `too_large` or `out_of_range`.")
     detail = serializers.CharField()
+    reasons = ReasonSerializer(many=True, required=False, help_text="With `not_released` and `suspended`.")
     errors = ErrorSerializer(many=True)  # type: ignore[assignment]
 
 

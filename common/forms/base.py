@@ -16,9 +16,9 @@ from common.fields import ExactDecimalField
 from common.forms.fields import DateField, DateTimeField, NumberField
 
 
-def fault_text(fault: Fault) -> str:
+def fault_text(fault: Fault, *, with_row: bool = True) -> str:
     text = say(fault.message)
-    return text if fault.row is None else _("Row %(row)s: %(fault)s") % {"row": fault.row, "fault": text}
+    return text if fault.row is None or not with_row else _("Row %(row)s: %(fault)s") % {"row": fault.row, "fault": text}
 
 
 class _ActorForm(forms.BaseForm):
@@ -36,6 +36,10 @@ class _ActorForm(forms.BaseForm):
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = field.queryset.model._default_manager.visible_to(actor)
         self.shape()
+        for field in self.fields.values():
+            if isinstance(field, forms.FileField):
+                # The server cannot fill a file field in again, so the browser keeps it.
+                field.widget.attrs["hx-preserve"] = "true"
         for name in self.reshaping:
             if name in self.fields:
                 self.fields[name].widget.attrs |= {
@@ -62,6 +66,18 @@ class _ActorForm(forms.BaseForm):
             return lone[0]
         return None
 
+    def choose_among(self, name: str, labels: dict[str, str]) -> str | None:
+        """Ask only where there is a choice. Gives what is chosen."""
+        if len(labels) < 2:
+            del self.fields[name]
+            return next(iter(labels), None)
+        self.fields[name].choices = [("", "---------"), *labels.items()]  # type: ignore[attr-defined]
+        return (self.data if self.is_bound else self.initial).get(name)
+
+    def now_if_empty(self, name: str) -> None:
+        self.fields[name].required = False
+        self.fields[name].help_text = _("Date and time. Empty means now.")
+
     def set_unit(self, unit: str, *names: str) -> None:
         for name in names:
             self.fields[name].unit = unit  # type: ignore[attr-defined]
@@ -75,7 +91,7 @@ class _ActorForm(forms.BaseForm):
                 self.add_error(fault.field if field and not field.widget.is_hidden else None, fault_text(fault))
 
     def _lines(self, *, folded: bool) -> Iterator[list[forms.BoundField]]:
-        placed: set[str] = set()
+        placed = {name for name, field in self.fields.items() if getattr(field, "in_grid", False)}
         for field in self.visible_fields():
             if field.name not in placed and (field.name in self.folded) == folded:
                 row = next((row for row in self.rows if field.name in row), [field.name])

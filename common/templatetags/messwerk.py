@@ -44,3 +44,8 @@ def derivation(step: Step) -> list[str]:
 @register.filter
 def tick(is_done: bool) -> SafeString:
     return display.show(display.Status("good", _("done")) if is_done else display.Status("idle", _("open")))
+
+
+@register.filter
+def verdict(passed: bool) -> SafeString:
+    return display.show(display.outcome(passed))

@@ -1,5 +1,6 @@
 """What every page has: a permission, a title, a way back, and actions."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -63,6 +64,13 @@ class Page(TemplateView):
         """The pages above this one, outermost first."""
         return [*trail_above(self.record), Link(self.record, self.record.get_absolute_url())] if self.record else []
 
+    def permitted(self, links: Iterable[Link]) -> list[Link]:
+        return [each for each in links if self.actor.may(each.permission)]
+
+    def section(self, title: Any, table: Any, empty: Any, *actions: Link, **more: Any) -> dict[str, Any]:
+        """What `common/section.html` shows."""
+        return {"title": title, "table": table, "empty": empty, "actions": self.permitted(actions), **more}
+
     def get_context(self) -> dict[str, Any]:
         return {}
 
@@ -73,7 +81,7 @@ class Page(TemplateView):
             "title": self.get_title(),
             "intro": self.get_intro(),
             "trail": self.get_trail(),
-            "actions": [action for action in self.get_actions() if self.actor.may(action.permission)],
+            "actions": self.permitted(self.get_actions()),
             **self.get_context(),
             **kwargs,
         }

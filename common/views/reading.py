@@ -74,5 +74,4 @@ class DetailPage(Page):
         return facts(self.record, *self.fields)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        shown = [(label, value) for label, value in self.get_facts() if value not in (None, "")]
-        return super().get_context_data(facts=shown, **kwargs)
+        return super().get_context_data(facts=self.get_facts(), **kwargs)

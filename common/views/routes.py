@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.urls import URLPattern, path, register_converter
+from django.urls import URLPattern, path, register_converter, reverse
 from django.urls.converters import IntConverter
 
 
@@ -21,3 +21,8 @@ def routes(prefix: str, name: str, **views: Any) -> list[URLPattern]:
         path(f"{prefix}/{places.get(action, f'<id:pk>/{action}/')}", view.as_view(), name=f"{name}-{action}")
         for action, view in actions.items()
     ]
+
+
+def prefilled(route: str, *args: Any, **values: Any) -> str:
+    """The address of a form with some of its fields filled in."""
+    return reverse(route, args=args, query={name: value for name, value in values.items() if value is not None})

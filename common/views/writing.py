@@ -1,5 +1,6 @@
 """Form pages: read the form, call one service, and show a refusal without losing what was typed."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -8,9 +9,11 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django_htmx.http import HttpResponseClientRedirect
 
 from common.access import Permission
-from common.errors import Invalid, Refusal, Stale
+from common.display import say
+from common.errors import Invalid, Notice, Refusal, Stale
 from common.messages import Message
 from common.views.base import Link, Page, list_link
 
@@ -66,6 +69,10 @@ class FormPage(Page):
     def refused(self, form: Any, refusal: Refusal) -> None:
         form.add_refusal(refusal)
 
+    def tell(self, notices: Iterable[Notice]) -> None:
+        for notice in notices:
+            messages.warning(self.request, say(notice.message))
+
     def show(self, form: Any, status: int = 200) -> HttpResponse:
         return self.render_to_response(self.get_context_data(form=form), status=status)
 
@@ -76,7 +83,8 @@ class FormPage(Page):
         if isinstance(target, HttpResponse):
             return target
         messages.success(self.request, self.done)
-        return redirect(target)
+        response = redirect(target)
+        return HttpResponseClientRedirect(response.url) if self.request.htmx else response  # type: ignore[attr-defined]
 
     def _typed(self, data: QueryDict) -> dict[str, Any]:
         several = {
@@ -93,6 +101,16 @@ class FormPage(Page):
             except Refusal as refusal:
                 form.add_refusal(refusal)
         return None
+
+
+class CalculatorPage(FormPage):
+    """All that it does is its preview."""
+
+    permission = Permission.READ
+    submit_label = gettext_lazy("Calculate")
+
+    def save(self, data: dict[str, Any]) -> Any:
+        return self.show(self.get_form(data=self.request.POST, files=self.request.FILES))
 
 
 class EditPage(FormPage):

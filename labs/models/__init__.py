@@ -1,19 +1,29 @@
+from labs.models.actions import CorrectiveAction
 from labs.models.audit import AuditEntry
 from labs.models.base import EditableRecord, Record
-from labs.models.instruments import Instrument
+from labs.models.evidence import Attachment, Documented, Evidence, Signature
+from labs.models.instruments import Instrument, InstrumentEvent
 from labs.models.labs import Lab
+from labs.models.materials import ReferenceMaterial
 from labs.models.people import Membership, Person, Role
 from labs.models.tokens import RememberedAnswer, Token
 
 __all__ = [
+    "Attachment",
     "AuditEntry",
+    "CorrectiveAction",
+    "Documented",
     "EditableRecord",
+    "Evidence",
     "Instrument",
+    "InstrumentEvent",
     "Lab",
     "Membership",
     "Person",
     "Record",
+    "ReferenceMaterial",
     "RememberedAnswer",
     "Role",
+    "Signature",
     "Token",
 ]

@@ -17,6 +17,9 @@ class AuditEntry(Record):
         CHANGED = "changed", _("changed")
         REMOVED = "removed", _("removed")
         ISSUED = "issued", _("issued")
+        SIGNED = "signed", _("signed")
+        VOIDED = "voided", _("voided")
+        LOCKED = "locked", _("locked")
         PASSWORD_SET = "password-set", _("password set")
         LINK_MADE = "link-made", _("password link made")
 

@@ -13,6 +13,7 @@ from common import clock
 from common.fields import ExactDecimalField
 
 LANGUAGES = [("de", "Deutsch"), ("en", "English")]
+MONTH_LIMITS = [MinValueValidator(1), MaxValueValidator(120)]
 COVERAGE_FACTOR_LIMITS = [MinValueValidator(Decimal(1)), MaxValueValidator(Decimal(10))]
 
 
@@ -25,6 +26,12 @@ class Rounding(models.TextChoices):
     HALF_UP = "half-up", _("Ties away from zero (commercial)")
     HALF_EVEN = "half-even", _("Ties to the even digit")
     UP = "up", _("U always up")
+
+
+class Criterion(models.TextChoices):
+    CHI2 = "chi2", _("χ² test (ISO 5725-6)")
+    STRICT = "strict", _("Strict test")
+    RANGE = "range", _("Range test")
 
 
 class LabQuerySet(models.QuerySet):
@@ -55,6 +62,27 @@ class Lab(models.Model):
         choices=Rounding,
         default=Rounding.HALF_UP,
         help_text=_("Proposed for new estimates. Existing ones keep theirs."),
+    )
+    criterion = models.CharField(
+        _("criterion for repeatability checks"),
+        max_length=10,
+        choices=Criterion,
+        default=Criterion.CHI2,
+        help_text=_(
+            "Choose it before entering data; each check keeps its own. At n = 10, a lab that exactly meets r fails "
+            "the χ² test 5 times in 100, the strict test 44 times and the range test 63 times."
+        ),
+    )
+    trueness_months = models.PositiveSmallIntegerField(
+        _("trueness evidence holds for (months)"), default=24, validators=MONTH_LIMITS
+    )
+    review_months = models.PositiveSmallIntegerField(
+        _("review each release after (months)"), default=24, validators=MONTH_LIMITS
+    )
+    second_person = models.BooleanField(
+        _("require a second person"),
+        default=False,
+        help_text=_("A release then takes two signatures, and nobody signs a record that they entered themselves."),
     )
     is_demo = models.BooleanField(default=False, editable=False)
     revision = models.PositiveIntegerField(default=1, editable=False)

@@ -1,17 +1,21 @@
 """The transaction that every write runs in, and the audit entry that it leaves."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import connection, models, transaction
 from django.utils import timezone, translation
 
 from common.access import Permission
+from common.errors import Refusal, RowRefusals
 from common.hashing import digest, plain
 from labs.actors import Actor
 from labs.models import AuditEntry, Lab
 from labs.selectors import chain_head
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 
 @contextmanager
@@ -25,6 +29,19 @@ def writing(actor: Actor, permission: Permission) -> Iterator[None]:
         if connection.features.has_select_for_update:
             list(Lab.objects.select_for_update(no_key=True).filter(pk=actor.lab.pk).order_by().values_list("pk"))
         yield
+
+
+def all_or_nothing(actor: Actor, rows: Mapping[int, T], enter: Callable[[T], R]) -> list[R]:
+    """Enter every row, or none and refuse with the faults of all."""
+    refusals, entered = RowRefusals(), []
+    with writing(actor, Permission.RECORD):
+        for number, row in rows.items():
+            try:
+                entered.append(enter(row))
+            except Refusal as refusal:
+                refusals.add(number, refusal)
+        refusals.raise_any()
+    return entered
 
 
 def log(

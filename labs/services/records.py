@@ -17,7 +17,7 @@ from labs.selectors import readable_changes
 from labs.services.audit import log
 
 M = TypeVar("M", bound=models.Model)
-_BOOKKEEPING = {"id", "lab", "created_at", "created_by", "revision"}
+BOOKKEEPING = {"id", "lab", "created_at", "created_by", "revision"}
 
 
 def require_own(actor: Actor, record: Any, field: str | None = None) -> None:
@@ -35,6 +35,11 @@ def fresh(actor: Actor, record: M) -> M:
 def require_reason(reason: str, field: str = "reason") -> None:
     if not reason.strip():
         raise Invalid(Message("Give a reason."), field=field)
+
+
+def require_unlocked(record: Any) -> None:
+    if record.locked:
+        raise Invalid(Message("A signature rests on this record, so it can no longer be changed."))
 
 
 def validate(record: models.Model) -> None:
@@ -57,7 +62,7 @@ def _reference(record: models.Model | None) -> dict[str, Any] | None:
 
 
 def _values(record: models.Model) -> dict[str, Any]:
-    skipped = _BOOKKEEPING.union(getattr(record, "unaudited", ()))
+    skipped = BOOKKEEPING.union(getattr(record, "unaudited", ()))
     values: dict[str, Any] = {
         field.name: (_reference if field.is_relation else plain)(getattr(record, field.name))  # type: ignore[operator]
         for field in record._meta.fields

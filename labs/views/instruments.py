@@ -10,6 +10,7 @@ from common.views.reading import DetailPage, ListPage
 from common.views.writing import EditPage, FormPage
 from labs.models import Instrument
 from labs.services import instruments
+from labs.views.events import EventTable
 
 
 class InstrumentTable(Table):
@@ -32,10 +33,21 @@ class InstrumentList(ListPage):
 
 class InstrumentDetail(DetailPage):
     model = Instrument
-    fields = ("name", "manufacturer", "serial_number", "location", "created_at")
+    template_name = "labs/instrument.html"
+    fields = ("name", "manufacturer", "serial_number", "location")
+
+    def get_facts(self) -> list[tuple[Any, Any]]:
+        return [*super().get_facts(), (_("Procedures"), self.record.procedures)]
 
     def get_actions(self) -> list[Link]:
-        return [link(_("Edit"), "instrument-edit", self.record.pk, needs=Permission.MANAGE)]
+        return [
+            link(_("Edit"), "instrument-edit", self.record.pk, needs=Permission.MANAGE),
+            link(_("Log an event"), "instrument-add-event", self.record.pk, needs=Permission.RECORD, primary=True),
+        ]
+
+    def get_context(self) -> dict[str, Any]:
+        empty = _("Calibrations, maintenance, repairs, rebuilds and firmware changes belong here.")
+        return {"events": self.section(_("Events"), EventTable.embedded(self.record.events.all()), empty)}
 
 
 class InstrumentForm(RecordForm):

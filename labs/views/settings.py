@@ -12,7 +12,7 @@ from labs.services import setup
 
 
 class SettingsForm(RecordForm):
-    rows = (("language", "time_zone"), ("k", "rounding"))
+    rows = (("language", "time_zone"), ("k", "rounding"), ("trueness_months", "review_months"))
 
     class Meta(RecordForm.Meta):
         model = Lab

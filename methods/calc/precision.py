@@ -1,6 +1,6 @@
 """A standard's precision statements, and which of them holds for a result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Self
@@ -19,6 +19,7 @@ __all__ = [
     "check_precision",
     "check_r_within_R",
     "covers",
+    "limit_function",
     "out_of_range",
     "overlaps",
     "parse_limit",
@@ -101,6 +102,20 @@ def select_precision(statements: Sequence[Precision], x: Decimal, matrix: str = 
         if holding:
             return min(holding, key=lambda each: (not (each.owns_low and each.bounds[0] == x), each.bounds))
     raise out_of_range(x, [each.bounds for group in groups for each in group], unit)
+
+
+def limit_function(
+    statements: Sequence[Precision], name: str, *, matrix: str, variables: Mapping[str, Decimal], unit: str
+) -> Callable[[Decimal], Decimal]:
+    """r or R as a function of the level, across all ranges."""
+
+    def at(level: Decimal) -> Decimal:
+        limit = getattr(select_precision(statements, level, matrix, unit), name)
+        if limit is None:
+            raise Invalid(Message("The method has no r at this level."))
+        return limit.at(level, variables)
+
+    return at
 
 
 def _key(matrix: str) -> str:

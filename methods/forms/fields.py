@@ -46,3 +46,14 @@ class MeasurandChoice(forms.ModelChoiceField):
 
     def label_from_instance(self, obj: Any) -> str:
         return f"{obj.method} · {obj}"
+
+
+def offer_stored(form: Any) -> Measurand | None:
+    """Fill a calculator's fields `stored` and `matrix`, and give the measurand that is chosen."""
+    stored = form.offer("stored", Measurand.objects.visible_to(form.actor).select_related("method").order_by("method", "id"))
+    named = sorted({each.matrix for each in stored.precision()}) if stored else []
+    if len(named) > 1:
+        form.fields["matrix"].choices = [(name, name or _("Any other")) for name in named]
+    else:
+        del form.fields["matrix"]
+    return stored

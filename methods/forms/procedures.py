@@ -2,18 +2,19 @@ from django.utils.translation import gettext as _
 
 from common.forms.base import RecordForm
 from common.forms.fields import Suggesting
-from methods.models import Procedure, ScopeEntry
+from methods.models import ControlMeasure, Procedure, ProcedureChange, ScopeEntry
 from methods.selectors.scope import matrices_in_use
 
 
 class ProcedureForm(RecordForm):
     rows = (("code", "title"), ("instruction_number", "instruction_version"))
+    folded = ("siblings_reason",)
 
     class Meta(RecordForm.Meta):
         model = Procedure
         fields = (
             *("code", "title", "method", "instruments"),
-            *("instruction_number", "instruction_version", "instruction_cites_method"),
+            *("instruction_number", "instruction_version", "instruction_cites_method", "siblings_reason"),
         )
 
     def shape(self) -> None:
@@ -34,3 +35,18 @@ class ScopeForm(RecordForm):
         self.fields["matrix"].widget = Suggesting(matrices_in_use(self.actor))
         if measurand := self.offer("measurand", procedure.method.measurands.all()):
             self.set_unit(measurand.unit, "low", "high")
+
+
+class ControlMeasureForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = ControlMeasure
+        fields = ("means", "frequency", "note")
+
+
+class ChangeForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = ProcedureChange
+        fields = ("kind", "note", "at")
+
+    def shape(self) -> None:
+        self.now_if_empty("at")

@@ -1,4 +1,17 @@
+from methods.models.authorisations import Authorisation
 from methods.models.methods import Measurand, Method, PrecisionStatement
-from methods.models.procedures import Procedure, ScopeEntry
+from methods.models.procedures import AffectedProcedure, ControlMeasure, Procedure, ProcedureChange, ScopeEntry
+from methods.models.verifications import Verification
 
-__all__ = ["Measurand", "Method", "PrecisionStatement", "Procedure", "ScopeEntry"]
+__all__ = [
+    "AffectedProcedure",
+    "Authorisation",
+    "ControlMeasure",
+    "Measurand",
+    "Method",
+    "PrecisionStatement",
+    "Procedure",
+    "ProcedureChange",
+    "ScopeEntry",
+    "Verification",
+]

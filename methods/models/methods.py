@@ -101,6 +101,7 @@ class PrecisionStatement(EditableRecord):
     class Source(models.TextChoices):
         STANDARD = "standard", _("Printed in the standard")
         RING_TRIAL = "ring-trial", _("A ring trial")
+        ENGINE_TEST = "engine-test", _("Ring trials of an engine test (CEC)")
 
     measurand = models.ForeignKey(
         Measurand, models.PROTECT, related_name="precision_statements", verbose_name=_("measurand")

@@ -1,6 +1,11 @@
 """Procedures and their scope."""
 
+from datetime import datetime
 from typing import Any
+
+from django.utils import translation
+
+from common import clock
 
 from common.access import Permission
 from common.errors import Invalid
@@ -8,7 +13,7 @@ from common.messages import Message
 from labs.actors import Actor
 from labs.services import records
 from labs.services.audit import writing
-from methods.models import Procedure, ScopeEntry
+from methods.models import ControlMeasure, Procedure, ProcedureChange, ScopeEntry
 
 
 def add_procedure(*, actor: Actor, **fields: Any) -> Procedure:
@@ -22,7 +27,21 @@ def change_procedure(*, actor: Actor, procedure: Procedure, revision: int | None
         changed = records.change(actor, procedure, fields, revision=revision)
         if changed.method != method:
             _carry_scope_over(actor, changed)
+            _count_as_change(actor, changed, ProcedureChange.Kind.EDITION, method, changed.method)
         return changed
+
+
+def record_change(*, actor: Actor, at: datetime | None = None, **fields: Any) -> ProcedureChange:
+    """The procedure stands suspended from then on, until a new check and a new release."""
+    at = clock.require_past(at or clock.now(), "at")
+    with writing(actor, Permission.RECORD):
+        return records.create(actor, ProcedureChange, fields | {"at": at})
+
+
+def _count_as_change(actor: Actor, procedure: Procedure, kind: str, old: object, new: object) -> None:
+    if records.fresh(actor, procedure).locked:
+        with translation.override(actor.lab.language):
+            record_change(actor=actor, procedure=procedure, kind=kind, note=f"{old or '–'} → {new or '–'}")
 
 
 def _carry_scope_over(actor: Actor, procedure: Procedure) -> None:
@@ -54,16 +73,31 @@ def add_scope(*, actor: Actor, procedure: Procedure, **fields: Any) -> ScopeEntr
     with writing(actor, Permission.MANAGE):
         entry = records.create(actor, ScopeEntry, fields | {"procedure": procedure})
         _check_scope(entry)
+        _count_as_change(actor, procedure, ProcedureChange.Kind.SCOPE, None, entry)
         return entry
 
 
 def change_scope(*, actor: Actor, entry: ScopeEntry, revision: int | None = None, **fields: Any) -> ScopeEntry:
     with writing(actor, Permission.MANAGE):
+        before = records.fresh(actor, entry)
         entry = records.change(actor, entry, fields, revision=revision)
         _check_scope(entry)
+        if (entry.measurand, entry.span) != (before.measurand, before.span):
+            _count_as_change(actor, entry.procedure, ProcedureChange.Kind.SCOPE, before, entry)
         return entry
 
 
 def remove_scope(*, actor: Actor, entry: ScopeEntry) -> None:
     with writing(actor, Permission.MANAGE):
         records.remove(actor, entry)
+        _count_as_change(actor, entry.procedure, ProcedureChange.Kind.SCOPE, entry, None)
+
+
+def add_control_measure(*, actor: Actor, **fields: Any) -> ControlMeasure:
+    with writing(actor, Permission.MANAGE):
+        return records.create(actor, ControlMeasure, fields)
+
+
+def remove_control_measure(*, actor: Actor, measure: ControlMeasure) -> None:
+    with writing(actor, Permission.MANAGE):
+        records.remove(actor, measure)

@@ -7,8 +7,9 @@ from common.access import Permission
 from common.forms.base import Form
 from common.views.base import Link, link
 from common.views.writing import EditPage, FormPage
-from methods.forms.procedures import ProcedureForm, ScopeForm
-from methods.models import Procedure, ScopeEntry
+from methods.forms.procedures import ChangeForm, ControlMeasureForm, ProcedureForm, ScopeForm
+from labs.views.evidence import DocumentedPage
+from methods.models import ControlMeasure, Procedure, ProcedureChange, ScopeEntry
 from methods.selectors.scope import proposed_scope
 from methods.services import procedures
 
@@ -25,7 +26,17 @@ class ProcedureAdd(FormPage):
         return reverse("procedure-add-scope", args=[procedures.add_procedure(actor=self.actor, **data).pk])
 
 
-class ProcedureEdit(EditPage):
+class CountsAsChange(FormPage):
+    def get_intro(self) -> Any:
+        if getattr(self.record, "procedure", self.record).locked:
+            return _(
+                "This procedure has been released. Another method or scope suspends it "
+                "until a new repeatability check and a new release."
+            )
+        return self.intro
+
+
+class ProcedureEdit(CountsAsChange, EditPage):
     model = Procedure
     form_class = ProcedureForm
 
@@ -33,7 +44,7 @@ class ProcedureEdit(EditPage):
         return procedures.change_procedure(actor=self.actor, procedure=self.record, **data)
 
 
-class ScopeAdd(FormPage):
+class ScopeAdd(CountsAsChange):
     model = Procedure
     permission = Permission.MANAGE
     form_class = ScopeForm
@@ -47,7 +58,7 @@ class ScopeAdd(FormPage):
         return procedures.add_scope(actor=self.actor, procedure=self.record, **data)
 
 
-class ScopeEdit(EditPage):
+class ScopeEdit(CountsAsChange, EditPage):
     model = ScopeEntry
     form_class = ScopeForm
     title = _("Change the scope")
@@ -59,7 +70,7 @@ class ScopeEdit(EditPage):
         return procedures.change_scope(actor=self.actor, entry=self.record, **data)
 
 
-class ScopeRemove(FormPage):
+class ScopeRemove(CountsAsChange):
     model = ScopeEntry
     permission = Permission.MANAGE
     form_class = Form
@@ -70,3 +81,42 @@ class ScopeRemove(FormPage):
     def save(self, data: dict[str, Any]) -> Any:
         procedures.remove_scope(actor=self.actor, entry=self.record)
         return self.record.procedure
+
+
+class ControlMeasureAdd(FormPage):
+    model = Procedure
+    permission = Permission.MANAGE
+    form_class = ControlMeasureForm
+    title = _("Add to the control plan")
+    intro = _("How the lab will notice if the procedure stops working as verified (ISO/IEC 17025, 7.7).")
+
+    def save(self, data: dict[str, Any]) -> Any:
+        return procedures.add_control_measure(actor=self.actor, procedure=self.record, **data)
+
+
+class ControlMeasureRemove(FormPage):
+    model = ControlMeasure
+    permission = Permission.MANAGE
+    form_class = Form
+    title = _("Remove from the control plan")
+    submit_label = _("Remove")
+    done = _("Removed.")
+
+    def save(self, data: dict[str, Any]) -> Any:
+        procedures.remove_control_measure(actor=self.actor, measure=self.record)
+        return self.record.procedure
+
+
+class ChangeAdd(FormPage):
+    model = Procedure
+    form_class = ChangeForm
+    title = _("Log a change of procedure")
+    intro = _("From that moment, the procedure is suspended until a new repeatability check and a new release.")
+
+    def save(self, data: dict[str, Any]) -> Any:
+        return procedures.record_change(actor=self.actor, procedure=self.record, **data).procedure
+
+
+class ChangeDetail(DocumentedPage):
+    model = ProcedureChange
+    fields = ("procedure", "kind", "at", "note")

@@ -12,7 +12,7 @@ from labs.models import Instrument
 from labs.models.labs import LANGUAGES
 from methods.models import Procedure
 from uncertainty.calc.reproducibility import MAX_REPLICATES
-from uncertainty.calc.scope import matrices
+from methods.calc.scope import matrices
 from uncertainty.selectors.basis import Coverage, basis_of
 from uncertainty.services.statements import Measurement
 

@@ -1,4 +1,5 @@
 from uncertainty.models.estimates import Estimate
+from uncertainty.models.releases import Release
 from uncertainty.models.statements import Statement
 
-__all__ = ["Estimate", "Statement"]
+__all__ = ["Estimate", "Release", "Statement"]

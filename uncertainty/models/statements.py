@@ -14,10 +14,12 @@ from labs.models.labs import LANGUAGES
 from methods.models import Procedure
 from uncertainty.calc.evaluation import Result
 from uncertainty.models.estimates import Estimate
+from uncertainty.models.releases import Release
 
 # Part of the hash's encoding: a field added later needs a new version of it.
 _hashed_fields = attrgetter(
-    *("lab_id", "created_at", "created_by", "procedure_id", "instrument_id", "estimate_id", "supersedes_id", "reason"),
+    *("lab_id", "created_at", "created_by", "procedure_id", "instrument_id", "release_id", "estimate_id"),
+    *("supersedes_id", "reason"),
     *("sample", "operator", "measured_at", "date_only", "value", "censor", "matrix", "replicates", "variables"),
     *("reproducibility", "standard_uncertainty", "expanded_uncertainty", "relative_uncertainty", "k"),
     *("language", "text", "text_relative", "line", "note", "warnings"),
@@ -30,6 +32,7 @@ class Statement(Record):
     procedure = models.ForeignKey(Procedure, models.PROTECT, related_name="statements", verbose_name=_("procedure"))
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="statements", verbose_name=_("instrument"))
     estimate = models.ForeignKey(Estimate, models.PROTECT, related_name="statements", verbose_name=_("estimate"))
+    release = models.ForeignKey(Release, models.PROTECT, related_name="statements", verbose_name=_("release"))
     supersedes = models.OneToOneField(
         "self", models.PROTECT, null=True, blank=True, related_name="correction", verbose_name=_("supersedes")
     )

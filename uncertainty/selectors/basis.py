@@ -6,7 +6,7 @@ from functools import cached_property
 from common.errors import Invalid, Refusal
 from common.messages import Message
 from methods.models import Procedure
-from uncertainty.calc.scope import Span
+from methods.calc.scope import Span
 from uncertainty.calc.wording import Wording
 from uncertainty.models import Estimate
 from uncertainty.selectors.estimates import current_estimates, is_outdated, present_scope

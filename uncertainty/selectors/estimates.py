@@ -2,7 +2,7 @@ from typing import Any
 
 from methods.calc.precision import covers
 from methods.models import Measurand, Procedure
-from uncertainty.calc.scope import Span
+from methods.calc.scope import Span
 from uncertainty.models import Estimate
 
 

@@ -3,7 +3,17 @@ from collections.abc import Iterator
 from common.hashing import digest
 from common.messages import Message
 from labs.models import AuditEntry, Lab
-from uncertainty.models import Statement
+from uncertainty.models import Release, Statement
+
+
+def altered_releases(lab: Lab) -> Iterator[Message]:
+    for release in Release.objects.filter(lab=lab).defer(None).select_related("signature", "countersignature").iterator(20):
+        signatures = release.signed_by
+        hashes = {digest(release.snapshot), release.hash, *(each.content_hash for each in signatures)}
+        in_force_from = {None, *(each.created_at for each in signatures[-1:])}
+        if len(hashes) > 1 or release.terms != release.snapshot["terms"] or release.valid_from not in in_force_from:
+            named = {"number": release.number, "code": release.procedure.code, "lab": lab.slug}
+            yield Message("Release %(number)s of %(code)s in %(lab)s was altered.", **named)
 
 
 def altered_statements(lab: Lab) -> Iterator[Message]:

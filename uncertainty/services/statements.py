@@ -20,7 +20,7 @@ from labs.services.audit import log_batch, writing
 from labs.services.records import require_own, require_reason
 from methods.models import Procedure
 from uncertainty.calc.evaluation import Evaluation, Result
-from uncertainty.calc.scope import choose_matrix, require_within
+from methods.calc.scope import choose_matrix, require_within
 from uncertainty.calc.wording import state
 from uncertainty.models import Statement
 from uncertainty.selectors.basis import Basis, basis_of

@@ -1,0 +1,3 @@
+from interlab.models.proficiency import ParticipationPlan, ProficiencyTest
+
+__all__ = ["ParticipationPlan", "ProficiencyTest"]

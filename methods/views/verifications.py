@@ -1,0 +1,168 @@
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from common.access import Permission
+from common.errors import Invalid
+from common.filters import record_choice
+from common.forms.series import has_pasted, pasted_series
+from common.listing import Column, Table
+from common.messages import Message
+from common.views.base import Link, link
+from common.views.reading import ListPage
+from common.views.writing import CalculatorPage, FormPage
+from labs.models import Instrument, Signature
+from common.views.routes import prefilled
+from labs.views.evidence import DocumentedPage
+from methods.calc.acceptability import judge_replicates
+from methods.calc.precision import Precision, limit_function
+from methods.forms.verifications import RepeatabilityForm, ReplicatesForm, TruenessForm
+from methods.models import Procedure, Verification
+from methods.presenters import present_check
+from methods.services import verifications
+from methods.services.judging import choose_measurand
+from methods.views.actions import action_link
+from methods.views.signing import SigningPage
+
+
+def with_relations(checks: QuerySet) -> QuerySet:
+    return checks.select_related("procedure", "instrument", "measurand").defer("precision", "figures")
+
+
+class VerificationTable(Table):
+    measured_at = Column(_("Measured at"), link=True)
+    kind = Column(_("Kind"))
+    procedure = Column(_("Procedure"), accessor="procedure__code")
+    instrument = Column(_("Instrument"), accessor="instrument__code")
+    measurand = Column(_("Measurand"), accessor="measurand__name")
+    n = Column("n", figure=True)
+    status = Column(_("Verdict"), order_by="passed")
+
+
+class VerificationFilters(django_filters.FilterSet):
+    procedure = record_choice(Procedure, _("Procedure"))
+    instrument = record_choice(Instrument, _("Instrument"))
+    kind = django_filters.ChoiceFilter(choices=Verification.Kind.choices, label=_("Kind"))
+
+
+def check_links(**known: Any) -> list[Link]:
+    return [
+        Link(_("Check repeatability"), prefilled("repeatability-add", **known), Permission.RECORD),
+        Link(_("Check trueness"), prefilled("trueness-add", **known), Permission.RECORD),
+    ]
+
+
+class VerificationList(ListPage):
+    model = Verification
+    table = VerificationTable
+    filters = VerificationFilters
+    search = ("procedure__code", "instrument__code", "material", "operator", "note")
+    empty = _("A verification shows that an instrument measures as precisely, or as truly, as the standard says.")
+
+    def records(self) -> QuerySet:
+        return with_relations(super().records())
+
+    def get_actions(self) -> list[Link]:
+        return check_links()
+
+
+class VerificationDetail(DocumentedPage):
+    model = Verification
+    template_name = "methods/verification.html"
+
+    def get_actions(self) -> list[Link]:
+        check = self.record
+        actions = [*super().get_actions(), *action_link(check)]
+        if check.suspends or check.voided_at:
+            known = {"procedure": check.procedure_id, "instrument": check.instrument_id, "measurand": check.measurand_id}
+            actions.append(Link(_("Check again"), prefilled(f"{check.kind}-add", **known), Permission.RECORD))
+        actions.append(Link(_("To the procedure"), check.procedure.get_absolute_url()))
+        if check.awaits_signature:
+            actions.append(link(_("Sign"), "verification-sign", check.pk, needs=Permission.SIGN, primary=True))
+        return actions
+
+    def get_context(self) -> dict[str, Any]:
+        return {"shown": present_check(self.record)}
+
+
+class VerificationAdd(FormPage):
+    model = Verification
+    preview_template = "methods/verification_preview.html"
+    preview_hint = _("The verdict and the plot appear here as you paste the results.")
+    kind: str
+
+    def _inputs(self, data: dict[str, Any]) -> tuple[dict[str, Any], Any, Any]:
+        unit = choose_measurand(data["procedure"], data.get("measurand")).unit
+        series, file = pasted_series(data, unit=unit, width=2 if data.get("in_pairs") else 1)
+        values = [value for row in series.rows for value in row] if data.get("in_pairs") else series.values
+        return data | {"kind": self.kind, "values": values}, series, file
+
+    def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
+        if not has_pasted(data):
+            return None
+        if not (data["procedure"] and data["instrument"]):
+            raise Invalid(Message("Choose the procedure and the instrument."))
+        inputs, series, _file = self._inputs(data)
+        return present_check(*verifications.draft_verification(actor=self.actor, **inputs), notes=series.notes)
+
+    def save(self, data: dict[str, Any]) -> Any:
+        inputs, series, file = self._inputs(data)
+        check = verifications.record_verification(actor=self.actor, file=file, **inputs)
+        self.tell(series.notes)
+        return check
+
+
+class RepeatabilityAdd(VerificationAdd):
+    kind = Verification.Kind.REPEATABILITY
+    form_class = RepeatabilityForm
+    title = _("Check repeatability")
+    intro = _("Ten or more results on one sample, by one person on one instrument, in short succession.")
+
+
+class TruenessAdd(VerificationAdd):
+    kind = Verification.Kind.TRUENESS
+    form_class = TruenessForm
+    title = _("Check trueness")
+    intro = _("Results on a reference material, compared with its certified value.")
+
+    def get_actions(self) -> list[Link]:
+        return [link(_("Add reference material"), "referencematerial-add")]
+
+
+class VerificationSign(SigningPage):
+    model = Verification
+    template_name = "methods/verification_sign.html"
+    meaning = Signature.Meaning.CHECK
+    title = _("Sign check")
+    intro = _("The signature counts from the time of the check, so results measured since then can be issued.")
+
+    def get_context(self) -> dict[str, Any]:
+        return {"shown": present_check(self.record)}
+
+    def save(self, data: dict[str, Any]) -> Any:
+        return verifications.sign_verification(actor=self.actor, check=self.record, password=data["password"]).procedure
+
+
+class Replicates(CalculatorPage):
+    form_class = ReplicatesForm
+    preview_template = "methods/replicates_preview.html"
+    title = _("Replicate check")
+    intro = _("Do two or more results agree within r, and what should be reported (ISO 5725-6)? Nothing is stored.")
+
+    def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
+        stored, typed = data["stored"], data.get("r")
+        if not has_pasted(data) or not (stored or typed):
+            return None
+        unit = stored.unit if stored else ""
+        series, _file = pasted_series(data, unit=unit or None)
+        statements = stored.precision() if stored else [Precision(R=typed, r=typed)]
+        r = limit_function(statements, "r", matrix=data.get("matrix", ""), variables=data["variables"] or {}, unit=unit)
+        judged = judge_replicates(series.values, r)
+        return {
+            "tone": "good" if judged.rule == "mean" else "warn",
+            "verdict": judged.verdict(unit),
+            "steps": judged.working(unit),
+            "warnings": [*series.notes, *judged.warnings],
+        }

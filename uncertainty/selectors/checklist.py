@@ -1,0 +1,231 @@
+"""What a release needs, and which evidence meets it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from django.urls import reverse
+
+from common import clock
+from common.errors import Fault
+from common.hashing import plain
+from common.messages import Joined, Message
+from common.views.routes import prefilled
+from interlab.models import ProficiencyTest
+from interlab.selectors.proficiency import counted
+from labs.models import Instrument, InstrumentEvent
+from methods.models import Measurand, Method, PrecisionStatement, Procedure, Verification
+from methods.selectors.authorisations import valid_authorisations
+from uncertainty.calc.standing import holds_under
+from uncertainty.selectors.estimates import current_estimates, is_outdated, uncovered_scope
+from uncertainty.selectors.reasons import Reasons
+from uncertainty.selectors.standing import Ledger, term_of
+
+_NEVER = datetime.min.replace(tzinfo=UTC)
+
+
+@dataclass
+class Item:
+    title: Message
+    evidence: list[Any] = field(default_factory=list)
+    gaps: list[Fault] = field(default_factory=list)
+
+    @property
+    def is_done(self) -> bool:
+        return not self.gaps
+
+    def lacks(self, message: Message, remedy: Message | None = None, link: str | None = None) -> None:
+        self.gaps.append(Fault(message, remedy=remedy, link=link))
+
+
+class Checklist:
+    def __init__(self, procedure: Procedure) -> None:
+        self.procedure = (
+            Procedure.objects.select_related("method", "lab")
+            .prefetch_related("scope__measurand__precision_statements", "control_plan")
+            .get(pk=procedure.pk)
+        )
+        self.lab = self.procedure.lab
+        self.ledger = Ledger(self.lab, [self.procedure])
+        self.instruments: list[Instrument] = self.ledger.instruments(self.procedure)
+        self.measurands = self.procedure.measurands()
+        self.siblings = bool(self.procedure.siblings_reason.strip()) and len(self.measurands) > 1
+        self.estimates = current_estimates(self.procedure)
+        checks = self.procedure.verifications.filter(voided_at=None, counts=True).order_by("measured_at", "id")
+        self.checks = list(checks.select_related("measurand", "instrument", "reference_material"))
+        self.tests = counted(self.procedure.proficiencytests.select_related("measurand", "corrective_action"))
+
+    @cached_property
+    def items(self) -> list[Item]:
+        items = [self._instruction(), self._scope(), self.repeatability, self.trueness, self._control(), self._estimate()]
+        faults = self._open_faults()
+        return [*items, *([] if faults.is_done else [faults]), self._signer()]
+
+    @property
+    def gaps(self) -> list[Fault]:
+        return [gap for item in self.items for gap in item.gaps]
+
+    def _url(self, route: str, **known: Any) -> str:
+        return prefilled(route, self.procedure.pk, **known)
+
+    def _instruction(self) -> Item:
+        item, procedure = Item(Message("A work instruction that cites the standard and its edition")), self.procedure
+        if procedure.instruction_number and procedure.instruction_version and procedure.instruction_cites_method:
+            item.evidence.append(procedure.instruction)
+        else:
+            message = Message("Its number, its version or the confirmation is missing.")
+            item.lacks(message, Message("Edit the procedure"), self._url("procedure-edit"))
+        return item
+
+    def _scope(self) -> Item:
+        item = Item(Message("A scope that the estimate covers"), [str(entry) for entry in self.procedure.scope.all()])
+        if not self.measurands:
+            item.lacks(Message("There is no scope yet."), Message("Add to the scope"), self._url("procedure-add-scope"))
+        for measurand, estimate in self.estimates.items():
+            for span in uncovered_scope(estimate) if estimate else ():
+                named = {"name": str(measurand), "matrix": span.matrix, "low": span.low, "high": span.high}
+                message = Message("%(name)s: the estimate does not cover %(matrix)s from %(low)s to %(high)s.", **named)
+                item.lacks(message, Message("Narrow the scope, or add r and R to the method"), measurand.get_absolute_url())
+        return item
+
+    def _each_or_any(self, item: Item, found: dict[Measurand, Any]) -> Iterator[Measurand]:
+        """Take the evidence found, and yield the measurands that are still without."""
+        item.evidence += [evidence for evidence in found.values() if evidence]
+        if not (self.siblings and any(found.values())):
+            yield from (measurand for measurand, evidence in found.items() if not evidence)
+
+    def _latest_check(self, kind: str, instrument: Instrument, measurand: Measurand) -> Verification | None:
+        wanted = (kind, instrument.pk, measurand.pk)
+        return next((c for c in reversed(self.checks) if (c.kind, c.instrument_id, c.measurand_id) == wanted), None)
+
+    @cached_property
+    def repeatability(self) -> Item:
+        item = Item(Message("For each instrument, a passed repeatability check since the last major change"))
+        if not self.instruments:
+            item.lacks(Message("The procedure has no instrument in service."), Message("Edit the procedure"), self._url("procedure-edit"))
+        for instrument in self.instruments:
+            major = [row for row in self.ledger.events[instrument.pk] if row.kind in InstrumentEvent.MAJOR]
+            since = max((row.at for row in (*major, *self.ledger.changes[self.procedure.pk])), default=_NEVER)
+            latest = {each: self._latest_check("repeatability", instrument, each) for each in self.measurands}
+            found = {each: c if c and c.measured_at > since and c.passes_today() else None for each, c in latest.items()}
+            for measurand in self._each_or_any(item, found):
+                subject = Joined(", ", instrument.code, str(measurand))
+                if since == _NEVER:
+                    message = Message("%(subject)s: the latest check is missing or does not meet r.", subject=subject)
+                else:
+                    when = since.astimezone(self.lab.zone)
+                    message = Message("%(subject)s: no passed check since %(when)s.", subject=subject, when=when)
+                known = {"procedure": self.procedure.pk, "instrument": instrument.pk, "measurand": measurand.pk}
+                item.lacks(message, Message("Check repeatability"), prefilled("repeatability-add", **known))
+        return item
+
+    def _shows_trueness(self, measurand: Measurand) -> tuple[Any, ProficiencyTest | None]:
+        """The evidence, or else the last round that stands in its way. It may be from an earlier edition."""
+        oldest = clock.months_later(self.lab.today(), -self.lab.trueness_months)
+        tests = [each for each in self.tests if each.measurand.name == measurand.name and each.measured_on >= oldest]
+        if rounds := [each for each in tests if each.kind == each.Kind.ROUND]:
+            last = rounds[-1]
+            answered = last.corrective_action and last.corrective_action.signature_id
+            return (last, None) if last.passes_today() or answered else (None, last)
+        scope = self.procedure.scope_of(measurand.pk)
+        for check in reversed(self.checks):
+            if (
+                check.reference_material
+                and check.reference_material.certificate
+                and check.measurand.name == measurand.name
+                and check.measured_at.astimezone(self.lab.zone).date() >= oldest
+                and any(s.matrix.casefold() == check.matrix.casefold() and s.low <= check.reference <= s.high for s in scope)
+                and check.passes_today()
+            ):
+                return check, None
+        return (tests[-1] if tests and tests[-1].passes_today() else None), None
+
+    @cached_property
+    def trueness(self) -> Item:
+        item = Item(Message("Trueness, shown within the last %(months)s months", months=self.lab.trueness_months))
+        shown = {measurand: self._shows_trueness(measurand) for measurand in self.measurands}
+        for measurand in self._each_or_any(item, {measurand: evidence for measurand, (evidence, _) in shown.items()}):
+            if failed := shown[measurand][1]:
+                message = Message("%(name)s: the last proficiency test does not pass, and has no signed action.", name=str(measurand))
+                item.lacks(message, Message("Open the proficiency test"), failed.get_absolute_url())
+                continue
+            message = Message("%(name)s: no proficiency test.", name=str(measurand))
+            item.lacks(message, Message("Enter a round"), prefilled("proficiencytest-add", only=self.procedure.pk))
+            check = prefilled("trueness-add", procedure=self.procedure.pk, measurand=measurand.pk)
+            item.lacks(Message("Where there is none:"), Message("Check with a certified reference material within the scope"), check)
+            item.lacks(Message("Or:"), Message("Enter a comparison"), prefilled("comparison-add", only=self.procedure.pk))
+        return item
+
+    def _control(self) -> Item:
+        item = Item(Message("A plan for ongoing control"), [str(each) for each in self.procedure.control_plan.all()])
+        if not item.evidence:
+            item.lacks(Message("There is no plan yet."), Message("Add to the control plan"), self._url("procedure-add-control"))
+        for measurand in self.measurands:
+            if any(each.source == PrecisionStatement.Source.ENGINE_TEST for each in measurand.current_precision()):
+                item.lacks(Message("%(name)s: an engine test needs its reference chart.", name=str(measurand)))
+        return item
+
+    def _estimate(self) -> Item:
+        item = Item(Message("An estimate of the uncertainty"))
+        for measurand, estimate in self.estimates.items():
+            if estimate and not is_outdated(estimate):
+                item.evidence.append(estimate)
+            else:
+                message = Message("%(name)s: there is none that matches the method's present figures.", name=str(measurand))
+                item.lacks(message, Message("New estimate"), self._url("procedure-add-estimate", measurand=measurand.pk))
+        if self.procedure.method.kind != Method.Kind.STANDARD:
+            item.lacks(Message("An in-house or modified method needs a validation, which Messwerk cannot record yet."))
+        return item
+
+    def _open_faults(self) -> Item:
+        """Suspensions that would outlast the release."""
+        item, term = Item(Message("No failure left unanswered")), term_of(self.terms, None, clock.now())
+        for instrument in self.instruments:
+            history = self.ledger.history(self.procedure, instrument.pk, lambda row: row.id in self.terms["checks"])
+            for hold in holds_under(term, history):
+                if hold.end is None and hold.code not in ("intervention", "procedure_changed"):
+                    fault = Reasons(self.ledger, self.procedure, instrument).for_hold(hold)
+                    if all(fault.link != known.link for known in item.gaps):
+                        item.gaps.append(fault)
+        return item
+
+    def _signer(self) -> Item:
+        covering = [each for each in valid_authorisations(self.lab) if each.covers(self.procedure)]
+        item = Item(Message("A signer whose authorisation is valid today"), covering)
+        if len({each.member_id for each in covering}) < (2 if self.lab.second_person else 1):
+            message = Message("This lab needs two authorised people.") if covering else Message("Nobody is authorised.")
+            item.lacks(message, Message("An admin grants the authorisation"), reverse("authorisation-list"))
+        return item
+
+    @cached_property
+    def signed_checks(self) -> list[Verification]:
+        """The checks that the release's signature covers: its evidence, and the passes that answer a failure."""
+        checks = [each for each in (*self.repeatability.evidence, *self.trueness.evidence) if isinstance(each, Verification)]
+        for failed in (each for each in self.checks if not each.passed and each.instrument in self.instruments):
+            latest = self._latest_check(failed.kind, failed.instrument, failed.measurand)
+            checks += [latest] if latest and latest.passed and not latest.signature_id else []
+        return sorted(set(checks), key=lambda each: each.pk)
+
+    @cached_property
+    def terms(self) -> dict[str, Any]:
+        estimates = {measurand: estimate for measurand, estimate in self.estimates.items() if estimate}
+        return plain(
+            {
+                "instruments": sorted(each.pk for each in self.instruments),
+                "measurands": [
+                    {
+                        "measurand": measurand.pk,
+                        "estimate": estimate and estimate.pk,
+                        "scope": [[span.matrix, span.low, span.high] for span in self.procedure.scope_of(measurand.pk)],
+                    }
+                    for measurand, estimate in self.estimates.items()
+                ],
+                "siblings": self.siblings,
+                "verified_since": min((each.measured_at for each in self.repeatability.evidence), default=_NEVER),
+                "precision": sorted(each.pk for measurand in estimates for each in measurand.current_precision()),
+                "checks": [each.pk for each in self.signed_checks],
+                "tests": sorted(each.pk for each in self.trueness.evidence if isinstance(each, ProficiencyTest)),
+            }
+        )

@@ -1,0 +1,106 @@
+"""What falls due. Once overdue it warns, and never blocks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.urls import reverse
+
+from common.clock import months_later
+from common.messages import Message
+from common.views.routes import prefilled
+from interlab.models import ParticipationPlan
+from interlab.selectors.proficiency import next_due
+from labs.models import InstrumentEvent
+from methods.models import Method, Procedure
+from uncertainty.selectors.standing import Ledger
+
+
+@dataclass(frozen=True)
+class Due:
+    """`day` is the last day on which it is in time. Without one, it applies already."""
+
+    code: str
+    day: date | None
+    message: Message
+    link: str
+    instrument: int | None = None
+
+    def is_overdue(self, today: date) -> bool:
+        return self.day is None or self.day < today
+
+
+class Calendar:
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self.today = ledger.lab.today()
+
+    @cached_property
+    def _plans(self) -> dict[int, ParticipationPlan]:
+        return {plan.procedure_id: plan for plan in self.ledger.of(ParticipationPlan).order_by()}
+
+    @cached_property
+    def _newer_editions(self) -> dict[int | None, Method]:
+        methods = {procedure.method_id for procedure in self.ledger.procedures.values()}
+        return {method.previous_id: method for method in Method.objects.filter(previous__in=methods)}
+
+    def of(self, procedure: Procedure) -> list[Due]:
+        return [
+            *self._proficiency(procedure),
+            *self._review(procedure),
+            *self._edition(procedure),
+            *(due for each in self.ledger.instruments(procedure) for due in self._on_instrument(procedure, each)),
+        ]
+
+    def overdue(self, procedure: Procedure, instrument: int | None = None) -> list[Due]:
+        concerning = (due for due in self.of(procedure) if instrument is None or due.instrument in (None, instrument))
+        return [due for due in concerning if due.is_overdue(self.today)]
+
+    def _proficiency(self, procedure: Procedure) -> Iterator[Due]:
+        if plan := self._plans.get(procedure.pk):
+            last = max((row.reported_on for row in self.ledger.tests[procedure.pk] if not row.voided_at), default=None)
+            day = next_due(plan, last)
+            message = Message("Proficiency test for %(code)s due on %(day)s.", code=procedure.code, day=day)
+            yield Due("proficiency_due", day, message, prefilled("proficiencytest-add", only=procedure.pk))
+
+    def _review(self, procedure: Procedure) -> Iterator[Due]:
+        for release in self.ledger.releases[procedure.pk][-1:]:
+            if not release.withdrawn_at:
+                day = release.review_due
+                message = Message("Review of the release of %(code)s due on %(day)s.", code=procedure.code, day=day)
+                yield Due("review_due", day, message, f"{procedure.get_absolute_url()}#checklist")
+
+    def _edition(self, procedure: Procedure) -> Iterator[Due]:
+        if newer := self._newer_editions.get(procedure.method_id):
+            message = Message("There is a newer edition for %(code)s: %(method)s.", code=procedure.code, method=str(newer))
+            yield Due("newer_edition", None, message, newer.get_absolute_url())
+
+    def _on_instrument(self, procedure: Procedure, instrument: Any) -> Iterator[Due]:
+        latest = {row.kind: row for row in sorted(self.ledger.events[instrument.pk], key=lambda row: row.at)}
+        for kind, row in latest.items():
+            if row.next_due:
+                named = {"code": instrument.code, "day": row.next_due}
+                if kind == InstrumentEvent.Kind.CALIBRATION:
+                    code, message = "calibration_due", Message("Calibration of %(code)s due on %(day)s.", **named)
+                else:
+                    code, message = "maintenance_due", Message("Maintenance of %(code)s due on %(day)s.", **named)
+                yield Due(code, row.next_due, message, prefilled("instrument-add-event", instrument.pk, kind=kind), instrument.pk)
+        yield from self._material(procedure, instrument)
+
+    def _material(self, procedure: Procedure, instrument: Any) -> Iterator[Due]:
+        """The material of the last trueness check, for as long as that check holds."""
+        oldest = months_later(self.today, -self.ledger.lab.trueness_months)
+        checks = [
+            row
+            for row in self.ledger.checks[procedure.pk]
+            if row.reference_material_id and row.instrument_id == instrument.pk and not row.voided_at
+        ]
+        if (last := max(checks, key=lambda row: row.measured_at, default=None)) and last.measured_at.date() >= oldest:
+            yield material_due(last.reference_material_id, last.reference_material__name, last.reference_material__expires_on, instrument.pk)
+
+
+def material_due(pk: int, name: str, day: date, instrument: int) -> Due:
+    message = Message("Reference material %(name)s valid only until %(day)s.", name=name, day=day)
+    return Due("material_expires", day, message, reverse("referencematerial-detail", args=[pk]), instrument)
