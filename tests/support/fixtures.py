@@ -1,0 +1,234 @@
+"""A lab with its people and the sulfur method, built through the services a year ago.
+
+Clients ask for English. `outsider` is admin and approver of another lab.
+"""
+
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+from django.test import Client
+from django.utils import translation
+
+from common import clock
+from labs.actors import person_actor, system_actor
+from labs.models import Membership, Role
+from labs.services.instruments import add_instrument
+from labs.services.people import add_member, create_account
+from labs.services.setup import found_lab
+from labs.services.tokens import create_token
+from methods.services.methods import add_method
+from methods.services.precision import add_precision
+from methods.services.procedures import add_procedure, add_scope
+from review.demo import create_demo
+from tests.support.clients import ApiClient, signed_in
+from uncertainty.services.estimates import estimate_from_reproducibility
+from uncertainty.services.statements import Measurement, issue_statement
+
+PASSWORD = "sulfur in diesel"
+SENTENCE = "Schwefelgehalt (DIN EN ISO 20846: 2012-01) = 8,8 mg/kg ± 1,5 mg/kg (k=2)"
+MEASURED = {"procedure": "S-20846", "instrument": "UVF-1", "sample": "2026-0412", "value": "8,8"}
+
+
+def days_ago(days):
+    return clock.at(clock.now() - timedelta(days=days))
+
+
+def make_lab(slug):
+    with days_ago(400):
+        founder = create_account(name=f"Founder of {slug}", username=f"{slug}-founder", password=PASSWORD)
+        return found_lab(founder=founder, slug=slug, name=f"Lab {slug}")
+
+
+def founder_of(lab):
+    """Admin and approver."""
+    return person_actor(Membership.objects.filter(lab=lab).earliest("id"))
+
+
+def make_actor(lab, role, name):
+    until = lab.today() + timedelta(days=30) if role == Role.AUDITOR else None
+    with days_ago(400):
+        person = create_account(name=name, username=f"{lab.slug}-{name.split()[0]}", password=PASSWORD)
+        member = add_member(
+            actor=system_actor(lab), username=person.username, role=role, valid_until=until, has_account=True
+        )
+    return person_actor(member)
+
+
+def make_api(lab, scope="write"):
+    return ApiClient(create_token(actor=system_actor(lab), name="LIMS", scope=scope)[1])
+
+
+def make_method(actor, designation, *precision, name="Schwefelgehalt", unit="mg/kg", resolution="0.1"):
+    """With one measurand. Each of `precision` holds the fields of a precision statement."""
+    measurand = {"name": name, "unit": unit, "resolution": resolution and Decimal(resolution)}
+    with days_ago(365):
+        method = add_method(actor=actor, designation=designation, edition="2012-01", measurand=measurand)
+        for fields in precision:
+            add_precision(actor=actor, measurand=method.measurands.get(), **fields)
+    return method
+
+
+def make_procedure(actor, method, instrument, code, matrices=("Diesel",), span=("3", "60")):
+    """With every measurand of the method in its scope."""
+    low, high = map(Decimal, span)
+    with days_ago(365):
+        procedure = add_procedure(
+            actor=actor,
+            code=code,
+            title="Schwefelgehalt",
+            method=method,
+            instruments=[instrument],
+            instruction_number=f"AA-{code}",
+            instruction_version="1",
+            instruction_cites_method=True,
+        )
+        for measurand in method.measurands.all():
+            for matrix in matrices:
+                add_scope(actor=actor, procedure=procedure, measurand=measurand, matrix=matrix, low=low, high=high)
+    return procedure
+
+
+def make_ready(procedure, **estimate):
+    """All that it takes until the procedure can issue statements. Every test that issues one comes through here."""
+    actor = founder_of(procedure.lab)
+    with days_ago(360):
+        for measurand in procedure.measurands():
+            estimate_from_reproducibility(actor=actor, procedure=procedure, measurand=measurand, **estimate)
+    return procedure
+
+
+def issue(actor, procedure, value="8,8", **more):
+    given = {"instrument": procedure.instruments.first(), "sample": "2026-0412"} | more
+    return issue_statement(actor=actor, measurement=Measurement(procedure=procedure, value=value, **given))
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    """A request leaves its language active in the thread."""
+    with translation.override("en"):
+        yield
+
+
+@pytest.fixture
+def lab(db):
+    return make_lab("fuels")
+
+
+@pytest.fixture
+def other_lab(db):
+    return make_lab("other")
+
+
+@pytest.fixture
+def technician(lab):
+    return make_actor(lab, Role.TECHNICIAN, "Tina Technician")
+
+
+@pytest.fixture
+def approver(lab):
+    return make_actor(lab, Role.APPROVER, "Anna Approver")
+
+
+@pytest.fixture
+def colleague(lab):
+    """A second approver."""
+    return make_actor(lab, Role.APPROVER, "Carl Colleague")
+
+
+@pytest.fixture
+def admin(lab):
+    return make_actor(lab, Role.ADMIN, "Adam Admin")
+
+
+@pytest.fixture
+def auditor(lab):
+    return make_actor(lab, Role.AUDITOR, "Audrey Auditor")
+
+
+@pytest.fixture
+def outsider(other_lab):
+    return founder_of(other_lab)
+
+
+@pytest.fixture
+def anonymous(db):
+    return Client(headers={"Accept-Language": "en"})
+
+
+@pytest.fixture
+def as_technician(technician):
+    return signed_in(technician)
+
+
+@pytest.fixture
+def as_approver(approver):
+    return signed_in(approver)
+
+
+@pytest.fixture
+def as_colleague(colleague):
+    return signed_in(colleague)
+
+
+@pytest.fixture
+def as_admin(admin):
+    return signed_in(admin)
+
+
+@pytest.fixture
+def as_auditor(auditor):
+    return signed_in(auditor)
+
+
+@pytest.fixture
+def as_outsider(outsider):
+    return signed_in(outsider)
+
+
+@pytest.fixture
+def api(lab):
+    return make_api(lab)
+
+
+@pytest.fixture
+def instrument(approver):
+    with days_ago(365):
+        return add_instrument(actor=approver, code="UVF-1", name="UV-Fluoreszenz-Analysator")
+
+
+@pytest.fixture
+def method(approver):
+    limits = {"reproducibility": "0,1120x + 1,12", "repeatability": "0,0553x + 0,55"}
+    return make_method(approver, "DIN EN ISO 20846", limits | {"low": Decimal(3), "high": Decimal(60)})
+
+
+@pytest.fixture
+def measurand(method):
+    return method.measurands.get()
+
+
+@pytest.fixture
+def precision(measurand):
+    return measurand.precision_statements.get()
+
+
+@pytest.fixture
+def procedure(approver, method, instrument):
+    return make_procedure(approver, method, instrument, "S-20846")
+
+
+@pytest.fixture
+def ready_procedure(procedure):
+    return make_ready(procedure)
+
+
+@pytest.fixture
+def statement(technician, ready_procedure):
+    return issue(technician, ready_procedure)
+
+
+@pytest.fixture
+def demo(db, settings):
+    settings.DEMO = True
+    create_demo()
