@@ -93,7 +93,8 @@ class Strict(serializers.Serializer):
         try:
             values = super().to_internal_value(data)
         except serializers.ValidationError as error:
-            raise serializers.ValidationError(dict(error.detail) | errors) from error  # type: ignore[arg-type]
+            found: Any = error.detail
+            raise serializers.ValidationError(found | errors) from error
         if errors:
             raise serializers.ValidationError(errors)
         return values

@@ -1,8 +1,10 @@
 """Paging and filtering of the API's lists."""
 
+import re
 from typing import Any
 
 from django_filters.rest_framework import DjangoFilterBackend
+from rest_framework.exceptions import NotFound
 from rest_framework.pagination import CursorPagination
 
 from common.errors import Fault, Invalid
@@ -16,6 +18,12 @@ class Pages(CursorPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+
+    def decode_cursor(self, request: Any) -> Any:
+        cursor = super().decode_cursor(request)
+        if cursor and cursor.position is not None and not re.fullmatch("[0-9]{1,18}", str(cursor.position)):
+            raise NotFound(self.invalid_cursor_message)
+        return cursor
 
 
 class StrictFilters(DjangoFilterBackend):

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 from common.display import capitalised, say
 from common.errors import Fault, Refusal
 from common.fields import ExactDecimalField
-from common.forms.fields import DateField, DateTimeField, NumberField
+from common.forms.fields import DateField, DateTimeField, NumberField, RecordsField
 
 
 def fault_text(fault: Fault) -> str:
@@ -29,7 +29,8 @@ class _ActorForm(forms.BaseForm):
     reshaping: Sequence[str] = ()
 
     def __init__(self, *args: Any, actor: Any = None, subject: Any = None, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
         self.actor, self.subject = actor, subject
         self.linked_faults: list[Fault] = []
         for field in self.fields.values():
@@ -110,7 +111,7 @@ def _form_field(field: models.Field, **options: Any) -> forms.Field | None:
     if isinstance(field, models.TextField):
         options.setdefault("widget", forms.Textarea({"rows": 3}))
     if isinstance(field, models.ManyToManyField):
-        options.setdefault("widget", forms.CheckboxSelectMultiple)
+        options.setdefault("form_class", RecordsField)
     return field.formfield(**options)
 
 

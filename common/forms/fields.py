@@ -93,6 +93,17 @@ class DateTimeField(MomentField):
         return with_time(super().parse(text))
 
 
+class RecordsField(forms.ModelMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def clean(self, value: Any) -> Any:
+        # In a list of ids, one beyond 64 bits would fail the query on SQLite.
+        for pk in value or ():
+            if len(str(pk)) > 18:
+                raise forms.ValidationError(self.error_messages["invalid_choice"], params={"value": pk})
+        return super().clean(value)
+
+
 class Suggesting(forms.TextInput):
     """Free text that offers the spellings already in use."""
 

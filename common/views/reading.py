@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import islice
 from operator import or_
 from typing import Any
 
+from django.core.paginator import EmptyPage
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.text import slugify
 from django_tables2 import LazyPaginator, RequestConfig
+from django_tables2.rows import BoundRow
 
 from common.display import capitalised, facts
 from common.export import download_table
@@ -16,6 +19,15 @@ from common.listing import Table
 from common.views.base import Link, Page, trail_above
 
 PAGE_SIZE = 50
+EXPORT_CHUNK = 900
+
+
+def _turn_to(table: Table, page: str) -> None:
+    """A page that is not there is the first."""
+    try:
+        table.paginate(LazyPaginator, PAGE_SIZE, int(page) if page.isdecimal() and len(page) < 10 else 1)
+    except EmptyPage:
+        table.paginate(LazyPaginator, PAGE_SIZE)
 
 
 class ListPage(Page):
@@ -44,20 +56,23 @@ class ListPage(Page):
             records, filter_form = filters.qs if filters.is_valid() else records.none(), filters.form
         kind = request.GET.get("export")
         table = self.table(records, exclude=() if kind else self.table.export_only)
-        paging: Any = False if kind else {"paginator_class": LazyPaginator, "per_page": PAGE_SIZE}
-        RequestConfig(request, paginate=paging).configure(table)
+        RequestConfig(request, paginate=False).configure(table)
         if kind:
             return download_table(self._exported(table), name=slugify(self.get_title(), True), kind=kind)
+        _turn_to(table, request.GET.get("page", ""))
         self.prepare([row.record for row in table.paginated_rows])
         narrowed = any(value for name, value in request.GET.items() if name not in ("sort", "page"))
         return self.render_to_response(self.get_context_data(table=table, filter_form=filter_form, narrowed=narrowed))
 
     def _exported(self, table: Table) -> Iterator[list[Any]]:
-        rows = list(table.rows)
-        self.prepare([row.record for row in rows])
-        yield [column.header for column in table.columns]
-        for row in rows:
-            yield [row.get_cell_value(column.name) for column in table.columns]
+        """In chunks: a prefetch names every row, and SQLite takes only so many in one query."""
+        columns = list(table.columns)
+        yield [column.header for column in columns]
+        records = table.data.data.iterator(EXPORT_CHUNK)
+        while chunk := list(islice(records, EXPORT_CHUNK)):
+            self.prepare(chunk)
+            for row in (BoundRow(record, table) for record in chunk):
+                yield [row.get_cell_value(column.name) for column in columns]
 
 
 class DetailPage(Page):

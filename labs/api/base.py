@@ -29,7 +29,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 
 def _identity(value: Any) -> Any:
     if isinstance(value, UploadedFile):
-        content = hashlib.file_digest(value.file, "sha256").hexdigest()  # type: ignore[arg-type]
+        content = hashlib.sha256(value.read()).hexdigest()
         value.seek(0)
         return content
     return {"number": str(value)}
@@ -61,10 +61,11 @@ class Code(ParsedField):
         self.model = model
 
     def parse(self, data: Any) -> Any:
-        known = self.context.get(self.model)
+        context: Any = self.context
+        known = context.get(self.model)
         if known is None:
-            records = self.model.objects.visible_to(self.context["request"].actor)
-            known = self.context[self.model] = {record.code.casefold(): record for record in records}
+            records = self.model.objects.visible_to(context["request"].actor)
+            known = context[self.model] = {record.code.casefold(): record for record in records}
         if isinstance(data, bool) or not isinstance(data, str | int):
             raise Invalid(Message("Give the code as text."))
         if record := known.get(str(data).strip().casefold()):
@@ -76,6 +77,7 @@ class Code(ParsedField):
 
 
 class Records(viewsets.ReadOnlyModelViewSet):
+    request: Any
     lookup_value_regex = r"\d{1,18}"
 
     def get_queryset(self) -> QuerySet:

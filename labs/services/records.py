@@ -59,7 +59,7 @@ def _reference(record: models.Model | None) -> dict[str, Any] | None:
 def _values(record: models.Model) -> dict[str, Any]:
     skipped = _BOOKKEEPING.union(getattr(record, "unaudited", ()))
     values: dict[str, Any] = {
-        field.name: (_reference if field.is_relation else plain)(getattr(record, field.name))  # type: ignore[operator]
+        field.name: (_reference if field.is_relation else plain)(getattr(record, field.name))
         for field in record._meta.fields
         if field.name not in skipped
     }

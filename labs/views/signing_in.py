@@ -124,6 +124,7 @@ class ChangePasswordForm(PasswordChangeForm, _NewPassword):
 
 
 class ChoosePassword(auth.PasswordResetConfirmView):
+    user: Any
     template_name = "labs/account_form.html"
     form_class = ChoosePasswordForm
     post_reset_login = True

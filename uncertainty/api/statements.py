@@ -1,3 +1,5 @@
+from datetime import tzinfo
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -66,9 +68,13 @@ class StatementSerializer(StatedSerializer):
     issued_by = serializers.CharField()
     hash = serializers.CharField()
 
+    @cached_property
+    def _zone(self) -> tzinfo:
+        return timezone.get_current_timezone()
+
     def to_representation(self, instance: Statement) -> dict[str, Any]:
         """By hand: going through the fields would be the slowest part of a large batch."""
-        zone = self.context.get("zone") or self.context.setdefault("zone", timezone.get_current_timezone())
+        zone = self._zone
         measured_at, newer = instance.measured_at.astimezone(zone), instance.superseded_by
         return {
             "id": instance.pk,

@@ -1,6 +1,6 @@
 """Uncertainty from a method's reproducibility (ISO 21748, FAM LF 001), or from a u that is simply given."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Self
@@ -23,7 +23,7 @@ from uncertainty.calc.expansion import (
     expansion_steps,
 )
 
-__all__ = ["MAX_REPLICATES", "Component", "GivenUncertainty", "Reproducibility"]
+__all__ = ["MAX_REPLICATES", "Component", "GivenUncertainty", "Reproducibility", "check_variables"]
 
 MAX_REPLICATES = 1000
 
@@ -189,7 +189,12 @@ def _check_result(result: Result, statements: Sequence[Precision]) -> None:
     if type(result.replicates) is not int or not 1 <= result.replicates <= MAX_REPLICATES:
         message = Message("The number of replicates must be a whole number from 1 to %(most)s.", most=MAX_REPLICATES)
         raise Invalid(message, field="replicates")
-    if result.variables and (unknown := set(result.variables).difference(*(each.variables for each in statements))):
+    if result.variables:
+        check_variables(result.variables, {name for each in statements for name in each.variables})
+
+
+def check_variables(given: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := set(given).difference(known):
         message = Message(
             "No formula has a further variable %(names)s. Check the spelling, or leave it out.",
             names=", ".join(sorted(unknown)),

@@ -20,6 +20,7 @@ from labs.services.audit import log_batch, writing
 from labs.services.records import require_own, require_reason
 from methods.models import Procedure
 from uncertainty.calc.evaluation import Evaluation, Result
+from uncertainty.calc.reproducibility import check_variables
 from uncertainty.calc.scope import choose_matrix, require_within
 from uncertainty.calc.wording import state
 from uncertainty.models import Statement
@@ -84,7 +85,10 @@ class Drafting:
         estimate = coverage.estimate
         reading = self._reading(measured, estimate.unit)
         matrix = choose_matrix(coverage.scope, measured.matrix)
-        if not reading.censor:
+        if reading.censor:
+            # A bound is not evaluated, yet what comes with it is stored.
+            check_variables(measured.variables, estimate.variables())
+        else:
             require_within(coverage.scope, matrix, reading.value, estimate.unit)
         language = measured.language or self.actor.lab.language
         result = Result(reading.value, reading.censor, matrix, measured.replicates, measured.variables)
@@ -155,7 +159,7 @@ def _store(actor: Actor, statements: list[Statement]) -> list[Statement]:
     for statement in statements:
         statement.hash = statement.computed_hash()
         # Spares a query per row when the answer says that nothing supersedes it.
-        Statement.correction.related.set_cached_value(statement, None)  # type: ignore[attr-defined]
+        Statement.correction.related.set_cached_value(statement, None)
     Statement.objects.bulk_create(statements, batch_size=1000)
     reasons = "\n".join(dict.fromkeys(each.reason for each in statements if each.reason))
     log_batch(actor, AuditEntry.Action.ISSUED, statements, [each.hash for each in statements], reasons)
