@@ -1,0 +1,29 @@
+import pytest
+
+from common.errors import Forbidden
+from labs.models import Instrument
+from labs.services.instruments import add_instrument, change_instrument
+from tests.support.clients import form_errors, refused, submit, url, words
+
+
+def test_an_approver_adds_one_and_a_colleague_sees_it(as_approver, as_technician):
+    address = submit(as_approver, url("instrument-add"), code="W-1", name="Balance").url
+    assert "Entered by Anna Approver" in words(as_technician.get(address))
+
+
+def test_a_technician_adds_none(technician, as_technician):
+    assert "Add instrument" not in words(as_technician.get(url("instrument-list")))
+    assert as_technician.get(url("instrument-add")).status_code == 403
+    with pytest.raises(Forbidden):
+        add_instrument(actor=technician, code="W-1", name="Balance")
+
+
+def test_a_code_is_unique_within_the_lab_in_any_case(instrument, as_approver, as_outsider):
+    assert set(form_errors(submit(as_approver, url("instrument-add"), code="uvf-1", name="Other"))) == {"code"}
+    assert submit(as_outsider, url("instrument-add"), code="UVF-1", name="Other").status_code == 302
+
+
+def test_an_outsider_changes_none(instrument, outsider):
+    with refused():
+        change_instrument(actor=outsider, instrument=instrument, name="Mine")
+    assert Instrument.objects.get().name == instrument.name

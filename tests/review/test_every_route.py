@@ -1,0 +1,184 @@
+"""What holds for every route, on the demo's records. A new route is covered as soon as the demo has its record."""
+
+import re
+from copy import deepcopy
+from dataclasses import dataclass
+
+import pytest
+from django.apps import apps
+from django.db import transaction
+from django.urls import URLResolver, get_resolver, reverse
+
+from labs.actors import person_actor, system_actor
+from labs.models import AuditEntry, Lab, Membership, Role
+from labs.services.people import change_member
+from tests.support.clients import entries, signed_in
+from tests.support.fixtures import founder_of, make_api
+
+OPEN = {
+    *("health", "api-schema", "api-docs", "language"),
+    *("sign-in", "sign-in-demo", "sign-out", "setup", "password-set"),
+}
+ODD_QUERIES = (
+    "page=0&per_page=0",
+    "page=7",
+    "page=99999999999999999999&per_page=-1",
+    "page=x&sort=nothing&q=%00%25&kind=%00&record=1e40&procedure=x&instrument=99999999999999999999&form=x",
+    "since=0001-01-01&until=9999-12-31&record=nan",
+    "cursor=cD14",
+    "cursor=cD05OTk5OTk5OTk5OTk5OTk5OTk5OTk5Jm89LTE=&page_size=-1",
+    "export=csv",
+    "export=xlsx",
+)
+
+
+@dataclass
+class Route:
+    name: str
+    url: str
+    record: object
+
+    @property
+    def is_api(self):
+        return self.url.startswith("/api/")
+
+
+def patterns(resolver):
+    for each in resolver.url_patterns:
+        yield from patterns(each) if isinstance(each, URLResolver) else [each]
+
+
+def model_of(pattern):
+    if hasattr(pattern.callback, "cls"):
+        return pattern.callback.cls.queryset.model
+    named = {model._meta.model_name: model for model in apps.get_models()}
+    return getattr(getattr(pattern.callback, "view_class", None), "model", None) or named[pattern.name.split("-")[0]]
+
+
+def route_of(pattern, lab):
+    arguments, record = dict.fromkeys(pattern.pattern.regex.groupindex, "1"), None
+    if "pk" in arguments and pattern.name not in OPEN:
+        record = model_of(pattern).objects.filter(lab=lab).order_by("id").last()
+        assert record, f"The demo needs a record for {pattern.name}"
+        arguments["pk"] = record.pk
+    return Route(pattern.name, reverse(pattern.name, kwargs=arguments), record)
+
+
+@pytest.fixture
+def lab(demo):
+    return Lab.objects.get(slug="demo")
+
+
+@pytest.fixture
+def routes(lab, api):
+    return [route_of(pattern, lab) for pattern in patterns(get_resolver())]
+
+
+@pytest.fixture
+def owner(lab):
+    founder = Membership.objects.filter(lab=lab).earliest("id")
+    return person_actor(change_member(actor=system_actor(lab), membership=founder, role=Role.ADMIN_APPROVER))
+
+
+def answer(client, method, address, *data):
+    """The status. Whatever the request changed is undone."""
+    client.raise_request_exception = False
+    cookies = deepcopy(client.cookies)
+    with transaction.atomic():
+        status = getattr(client, method)(address, *data).status_code
+        transaction.set_rollback(True)
+    client.cookies = cookies
+    return status
+
+
+def failing(answers):
+    """503 says that Pango is missing."""
+    return [request for request, status in answers.items() if status >= 500 and status != 503]
+
+
+def test_anonymous_is_turned_away(routes, anonymous):
+    for route in (each for each in routes if each.name not in OPEN):
+        for response in (anonymous.get(route.url), anonymous.post(route.url)):
+            if route.is_api:
+                assert response.status_code == 401, route
+            else:
+                assert response.get("Location", "").startswith("/sign-in/"), route
+
+
+def test_a_session_opens_no_api_route_and_a_token_no_page(routes, owner, api):
+    person = signed_in(owner)
+    for route in (each for each in routes if each.name not in OPEN):
+        assert (person if route.is_api else api).get(route.url).status_code == (401 if route.is_api else 302), route
+
+
+def test_another_labs_records_are_not_found(routes, as_outsider, other_lab):
+    their_api = make_api(other_lab)
+    for route in (each for each in routes if each.record):
+        assert (their_api if route.is_api else as_outsider).get(route.url).status_code == 404, route
+        assert route.is_api or as_outsider.post(route.url).status_code == 404, route
+
+
+def test_no_list_or_choice_shows_another_lab(routes, as_outsider, other_lab):
+    their_api = make_api(other_lab)
+    for route in (each for each in routes if not each.record and each.name not in OPEN):
+        text = (their_api if route.is_api else as_outsider).get(route.url).text
+        assert not re.search(r"DEMO-\d|Demo-\w|Schwefelgehalt|UV-Fluoreszenz|>UVF-1", text), route
+
+
+@pytest.mark.parametrize("language", ["de", "en"])
+def test_every_route_opens(routes, owner, api, language):
+    person = signed_in(owner, language)
+    api.defaults["HTTP_ACCEPT_LANGUAGE"] = language
+    statuses = {route.name: answer(api if route.is_api else person, "get", route.url) for route in routes}
+    assert not failing(statuses)
+    assert [name for name, status in statuses.items() if status in (401, 403, 404)] == ["setup"]
+
+
+def test_no_empty_post_fails(routes, owner, api):
+    person = signed_in(owner)
+    assert not failing({route.name: answer(api if route.is_api else person, "post", route.url) for route in routes})
+    assert person.get(reverse("statement-list")).status_code == 200, "The walk lost its sign-in."
+
+
+def test_no_odd_entry_fails(routes, owner):
+    person, statuses = signed_in(owner), {}
+    for route in (each for each in routes if not each.is_api and not each.name.endswith(("-detail", "-pdf"))):
+        page = person.get(route.url)
+        if b'id="form"' not in page.content:
+            continue
+        shown = entries(page)
+        odd = dict.fromkeys(shown, "\0")
+        statuses[route.name, "as shown"] = answer(person, "post", route.url, shown)
+        statuses[route.name, "odd"] = answer(person, "post", route.url, odd)
+        statuses[route.name, "long"] = answer(person, "post", route.url, dict.fromkeys(shown, "9" * 400))
+        statuses[route.name, "reshaped"] = answer(person, "post", route.url, odd | {"live": "form"})
+        statuses[route.name, "previewed"] = answer(person, "post", route.url, {"live": "preview"})
+    assert not failing(statuses)
+
+
+def test_no_odd_query_fails_a_list(routes, owner, api):
+    person, statuses = signed_in(owner), {}
+    for route in (each for each in routes if each.name.endswith("-list")):
+        client = api if route.is_api else person
+        columns = [] if route.is_api else client.get(route.url).context["table"].columns.names()
+        for query in (*ODD_QUERIES, *(f"sort=-{name}" for name in columns)):
+            statuses[route.name, query] = answer(client, "get", f"{route.url}?{query}")
+    assert not failing(statuses)
+
+
+def test_an_auditor_changes_nothing(routes, owner, lab):
+    person = signed_in(owner)
+    auditor = signed_in(person_actor(Membership.objects.get(lab=lab, role=Role.AUDITOR)))
+    before = AuditEntry.objects.count()
+    for route in (each for each in routes if not each.is_api and each.name not in OPEN):
+        page = None if route.name.endswith(("-detail", "-pdf", "-list")) else person.get(route.url)
+        if page and b'id="form"' in page.content:
+            status = auditor.post(route.url, entries(page)).status_code
+            assert status == 403 or route.name in ("home", "calculator", "password-change"), route
+    assert AuditEntry.objects.count() == before
+
+
+def test_every_kind_of_audit_entry_opens(lab, api):
+    client = signed_in(founder_of(lab))
+    for entry in {(each.kind, each.action): each for each in AuditEntry.objects.filter(lab=lab)}.values():
+        assert client.get(entry.get_absolute_url()).status_code == 200

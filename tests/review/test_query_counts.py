@@ -1,0 +1,54 @@
+"""A list takes a fixed number of queries, however long it is."""
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from labs.models import Role
+from labs.services.instruments import add_instrument
+from tests.support.clients import signed_in, url
+from tests.support.fixtures import founder_of, issue, make_actor, make_api, make_method, make_procedure, make_ready
+
+PAGES = {"statement": 10, "procedure": 5, "method": 5, "instrument": 4, "membership": 4, "token": 4, "auditentry": 4}
+API = {"statements": 6, "procedures": 5, "methods": 4, "instruments": 2, "estimates": 2, "audit-trail": 2}
+
+
+def grow(lab, number):
+    actor = founder_of(lab)
+    method = make_method(actor, f"EN {number}", {"reproducibility": "2"})
+    instrument = add_instrument(actor=actor, code=f"I-{number}", name="Analyser")
+    procedure = make_ready(make_procedure(actor, method, instrument, f"P-{number}"))
+    issue(actor, procedure, supersedes=issue(actor, procedure).pk, reason="Typing error")
+    make_actor(lab, Role.TECHNICIAN, f"Person{number}")
+    make_api(lab)
+
+
+def count(client, address):
+    with CaptureQueriesContext(connection) as queries:
+        assert client.get(address).status_code == 200
+    return len(queries)
+
+
+def test_lists_take_a_fixed_number_of_queries(lab, api):
+    client = signed_in(founder_of(lab))
+
+    def counts():
+        pages = {name: count(client, url(f"{name}-list")) for name in PAGES}
+        exports = {name: count(client, url(f"{name}-list") + "?export=csv") for name in PAGES}
+        return pages, {name: count(api, f"/api/v1/{name}/") for name in API}, exports
+
+    grow(lab, 0)
+    short = counts()
+    for number in (1, 2, 3):
+        grow(lab, number)
+    assert counts() == short
+    assert short[:2] == (PAGES, API)
+
+
+def test_a_batch_takes_no_query_per_row(api, ready_procedure):
+    def queries_for(rows):
+        row = {"procedure": "S-20846", "instrument": "UVF-1", "sample": "1", "value": "8,8"}
+        with CaptureQueriesContext(connection) as queries:
+            assert api.send("statements/", [row] * rows).status_code == 201
+        return len(queries)
+
+    assert queries_for(20) == queries_for(1)
