@@ -29,9 +29,10 @@ def at(moment: datetime) -> Iterator[None]:
 
 
 def require_past(moment: datetime, field: str) -> datetime:
+    """Gives the moment, or now if a fast clock put it just ahead."""
     if moment > now() + TOLERANCE:
         raise Invalid(Message("This is in the future."), field=field)
-    return moment
+    return min(moment, now())
 
 
 def months_later(day: date, months: int) -> date:

@@ -3,8 +3,7 @@ from typing import Any
 from common.errors import TooLarge
 from common.messages import Message
 from common.tables import Source
-
-MAX_BYTES = 20 * 1024 * 1024
+from common.tables.limits import MAX_BYTES
 
 
 def check_size(size: int, field: str = "file") -> None:

@@ -7,12 +7,16 @@ from rest_framework.routers import SimpleRouter
 
 from common.api.docs import DocsPage
 from interlab.api.calculations import ProficiencyCalculation
+from interlab.api.proficiency import ParticipationPlans, ProficiencyTests
 from labs.api.audit import AuditTrail
+from labs.api.evidence import Attachments, ReferenceMaterials, Signatures
 from labs.api.instruments import Instruments
 from methods.api.calculations import AcceptabilityCalculation, RepeatabilityCalculation, TruenessCalculation
+from methods.api.evidence import Authorisations, CorrectiveActions, InstrumentEvents, ProcedureChanges, Verifications
 from methods.api.methods import Methods, Procedures
 from uncertainty.api.calculator import StatementCalculation
 from uncertainty.api.estimates import Estimates
+from uncertainty.api.releases import Releases, Standings
 from uncertainty.api.statements import Statements
 
 RESOURCES = {
@@ -21,6 +25,18 @@ RESOURCES = {
     "methods": Methods,
     "instruments": Instruments,
     "estimates": Estimates,
+    "standing": Standings,
+    "releases": Releases,
+    "verifications": Verifications,
+    "proficiency-tests": ProficiencyTests,
+    "participation-plans": ParticipationPlans,
+    "corrective-actions": CorrectiveActions,
+    "instrument-events": InstrumentEvents,
+    "procedure-changes": ProcedureChanges,
+    "reference-materials": ReferenceMaterials,
+    "authorisations": Authorisations,
+    "signatures": Signatures,
+    "attachments": Attachments,
     "audit-trail": AuditTrail,
 }
 CALCULATIONS = {

@@ -13,7 +13,6 @@ from methods.charts.verification import duplicates_chart, repeatability_chart, t
 from methods.models import Verification
 
 
-
 def _reference_facts(check: Verification) -> list[tuple[Any, Any]]:
     material = check.reference_material
     if material is None or check.u_reference is None:

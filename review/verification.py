@@ -3,8 +3,8 @@
 from common.messages import Message
 from labs.models import Lab
 from labs.selectors import chain_breaks
-from uncertainty.selectors.integrity import altered_releases, altered_statements
 from labs.services.attachments import altered_files
+from uncertainty.selectors.integrity import altered_releases, altered_statements
 
 CHECKS = (chain_breaks, altered_releases, altered_statements, altered_files)
 

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from common.charts import ACCENT, GOOD, GREY, INK, WARN, Chart, axis_label, drawing
 from common.display import language, say
+from methods.calc.scope import Span, matrices
 from methods.charts.precision import curve
 from uncertainty.calc.evaluation import Result
-from methods.calc.scope import Span, matrices
 from uncertainty.models import Estimate
 
 _STYLES = ((ACCENT, "-"), (WARN, "--"), (GOOD, "-."), (INK, ":"), (GREY, "-"))

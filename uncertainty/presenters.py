@@ -81,13 +81,18 @@ def present_snapshot(snapshot: dict[str, Any]) -> dict[str, Any]:
             (_("Method"), " – ".join(filter(None, (str(procedure.method), procedure.method.title)))),
             (_("Work instruction"), procedure.instruction),
             *(
-                (_("Instrument %(code)s") % {"code": each.code}, ", ".join(filter(None, (each.name, each.manufacturer, each.serial_number))))
+                (
+                    _("Instrument %(code)s") % {"code": each.code},
+                    ", ".join(filter(None, (each.name, each.manufacturer, each.serial_number))),
+                )
                 for each in instruments
             ),
             *(facts(procedure, "siblings_reason") if terms["siblings"] else ()),
         ],
         "measurands": [_measurand(estimate, records) for estimate in records.all(Estimate)],
-        "checks": [present_check(each) for each in sorted(records.all(Verification), key=lambda c: (c.kind, c.instrument.code))],
+        "checks": [
+            present_check(each) for each in sorted(records.all(Verification), key=lambda c: (c.kind, c.instrument.code))
+        ],
         "tests": [present_test(test) for test in tests if test.pk in terms["tests"]],
         "all_tests": tests,
         "z_chart": z_history(tests) if len(tests) > 1 else None,

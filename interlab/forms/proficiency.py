@@ -70,7 +70,11 @@ class RoundForm(Form):
                 for column in ("value", "assigned"):
                     if cells[column] is None and f"{column}_{pk}" not in self.errors:
                         self.add_error(f"{column}_{pk}", self.fields["provider"].error_messages["required"])
-                results[pk] = cells | {"procedure": entry.procedure, "measurand": entry.measurand, "matrix": entry.matrix}
+                results[pk] = cells | {
+                    "procedure": entry.procedure,
+                    "measurand": entry.measurand,
+                    "matrix": entry.matrix,
+                }
         if not results and not self.errors:
             self.add_error(None, _("Fill in at least one row."))
         data.pop("only", None)

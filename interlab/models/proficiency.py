@@ -8,9 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from common.display import Status, outcome
 from common.errors import Invalid
 from common.fields import ExactDecimalField
-from common.formatting import round_places
 from common.messages import Message
-from interlab.calc.proficiency import judge_comparison, judge_proficiency
+from interlab.calc.proficiency import judge_comparison, judge_proficiency, shown_score
 from labs.models import EditableRecord
 from labs.models.labs import MONTH_LIMITS
 from methods.models import Procedure
@@ -36,6 +35,8 @@ class ProficiencyTest(JudgedEvidence):
     u = ExactDecimalField(_("own standard uncertainty"), null=True, blank=True)
     u_assigned = ExactDecimalField(_("standard uncertainty of the assigned value"), null=True, blank=True)
 
+    FIGURES = ("lower", "upper", "within", "z", "z_prime", "zeta", "En", "rating", "difference", "R")
+
     class Meta:
         verbose_name = _("proficiency test")
         verbose_name_plural = _("proficiency tests")
@@ -50,7 +51,9 @@ class ProficiencyTest(JudgedEvidence):
             return judge_comparison(value=self.value, other=self.assigned, R=R)
         has_R = self.has_limit("R", self.assigned)
         if not has_R and self.sigma_pt is None and self.printed_z is None:
-            raise Invalid(Message("The method has no R at this level, so give σ_pt or the printed z."), field="sigma_pt")
+            raise Invalid(
+                Message("The method has no R at this level, so give σ_pt or the printed z."), field="sigma_pt"
+            )
         return judge_proficiency(
             value=self.value,
             assigned=self.assigned,
@@ -72,7 +75,7 @@ class ProficiencyTest(JudgedEvidence):
     def z_shown(self) -> Decimal | None:
         if self.printed_z is not None or self.z is None:
             return self.printed_z
-        return round_places(self.z, 2)
+        return shown_score(self.z)
 
     @property
     def suspends(self) -> bool:

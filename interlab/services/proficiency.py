@@ -23,7 +23,10 @@ def _check(actor: Actor, test: ProficiencyTest) -> None:
     for name in ("sigma_pt", "printed_z", "u", "u_assigned") if test.kind == test.Kind.COMPARISON else ():
         if getattr(test, name) is not None:
             raise Invalid(Message("A comparison is judged by R alone."), field=name)
-    same = {name: getattr(test, name) for name in ("procedure", "measurand", "matrix", "provider", "round", "assigned", "value")}
+    same = {
+        name: getattr(test, name)
+        for name in ("procedure", "measurand", "matrix", "provider", "round", "assigned", "value")
+    }
     if ProficiencyTest.objects.filter(voided_at=None, **same).exists():
         raise Invalid(Message("This result has already been entered."), field="value")
 
@@ -49,7 +52,9 @@ def add_plan(*, actor: Actor, **fields: Any) -> ParticipationPlan:
         return records.create(actor, ParticipationPlan, fields)
 
 
-def change_plan(*, actor: Actor, plan: ParticipationPlan, revision: int | None = None, **fields: Any) -> ParticipationPlan:
+def change_plan(
+    *, actor: Actor, plan: ParticipationPlan, revision: int | None = None, **fields: Any
+) -> ParticipationPlan:
     with writing(actor, Permission.MANAGE):
         return records.change(actor, plan, fields, revision=revision)
 

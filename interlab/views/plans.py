@@ -47,7 +47,9 @@ class PlanList(ListPage):
     def prepare(self, records: list[Any]) -> None:
         for plan in records:
             plan.due, plan.is_editable = next_due(plan, plan.last_report), self.actor.may(Permission.MANAGE)
-            plan.status = Status("warn", _("overdue")) if plan.due < self.actor.lab.today() else Status("good", _("on time"))
+            plan.status = (
+                Status("warn", _("overdue")) if plan.due < self.actor.lab.today() else Status("good", _("on time"))
+            )
 
     def get_trail(self) -> list[Link]:
         return [list_link(ProficiencyTest)]

@@ -7,11 +7,11 @@ from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
 from common.filters import record_choice
-from common.formatting import round_places
 from common.listing import Column, Table
 from common.uploads import read_upload
 from common.views.base import Link, link
 from common.views.reading import ListPage
+from common.views.routes import prefilled
 from common.views.writing import FormPage
 from interlab.forms.proficiency import ComparisonForm, RoundForm
 from interlab.models import ProficiencyTest
@@ -19,7 +19,6 @@ from interlab.presenters import present_test, z_history
 from interlab.selectors.proficiency import zeta_warnings
 from interlab.services.proficiency import record_proficiency_test
 from labs.services.audit import all_or_nothing
-from common.views.routes import prefilled
 from labs.views.evidence import DocumentedPage
 from methods.models import Procedure
 from methods.views.actions import action_link
@@ -99,12 +98,16 @@ class RoundAdd(FormPage):
     def save(self, data: dict[str, Any]) -> Any:
         results, file = data.pop("results"), data.pop("report")
         shared = data | {"kind": self.kind, "report": file and read_upload(file, "report")}
-        tests = all_or_nothing(self.actor, results, lambda row: record_proficiency_test(actor=self.actor, **shared, **row))
+        tests = all_or_nothing(
+            self.actor, results, lambda row: record_proficiency_test(actor=self.actor, **shared, **row)
+        )
         for test in tests:
             if not test.passed:
                 text = _("%(code)s failed, and needs a corrective action.") % {"code": test.procedure.code}
                 messages.warning(self.request, text)
-        return tests[0] if len(tests) == 1 else prefilled("proficiencytest-list", q=f"{data['provider']} {data['round']}")
+        return (
+            tests[0] if len(tests) == 1 else prefilled("proficiencytest-list", q=f"{data['provider']} {data['round']}")
+        )
 
 
 class ComparisonAdd(RoundAdd):

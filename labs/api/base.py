@@ -2,23 +2,27 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
 from django.http import HttpResponse, QueryDict
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
-from rest_framework import viewsets
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field, extend_schema_view
+from rest_framework import mixins, viewsets
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from common.api.fields import ParsedField, Strict
 from common.api.json import write_json
+from common.api.schema import one_or_many
 from common.errors import Invalid
 from common.messages import Message
+from labs.services.audit import all_or_nothing, check_batch_size
 from labs.services.idempotency import once
 
+ID = "[0-9]{1,18}"
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
     str,
@@ -29,7 +33,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 
 def _identity(value: Any) -> Any:
     if isinstance(value, UploadedFile):
-        content = hashlib.file_digest(value.file, "sha256").hexdigest()  # type: ignore[arg-type]
+        content = hashlib.sha256(value.read()).hexdigest()
         value.seek(0)
         return content
     return {"number": str(value)}
@@ -61,10 +65,11 @@ class Code(ParsedField):
         self.model = model
 
     def parse(self, data: Any) -> Any:
-        known = self.context.get(self.model)
+        context: Any = self.context
+        known = context.get(self.model)
         if known is None:
-            records = self.model.objects.visible_to(self.context["request"].actor)
-            known = self.context[self.model] = {record.code.casefold(): record for record in records}
+            records = self.model.objects.visible_to(context["request"].actor)
+            known = context[self.model] = {record.code.casefold(): record for record in records}
         if isinstance(data, bool) or not isinstance(data, str | int):
             raise Invalid(Message("Give the code as text."))
         if record := known.get(str(data).strip().casefold()):
@@ -75,12 +80,65 @@ class Code(ParsedField):
         return value.code
 
 
-class Records(viewsets.ReadOnlyModelViewSet):
-    lookup_value_regex = r"\d{1,18}"
+@extend_schema_field(int)
+class Id(ParsedField):
+    """A record of the caller's lab, named by its id."""
+
+    def __init__(self, model: Any, **options: Any) -> None:
+        super().__init__(**options)
+        self.model = model
+
+    def parse(self, data: Any) -> Any:
+        records = self.model.objects.visible_to(self.context["request"].actor)
+        if record := re.fullmatch(ID, str(data)) and records.filter(pk=int(data)).first():
+            return record
+        raise Invalid(Message("This lab has no such record."))
+
+    def to_representation(self, value: Any) -> int:
+        return value.pk
+
+
+class Listed(mixins.ListModelMixin, viewsets.GenericViewSet):
+    lookup_value_regex = ID
+    request: Any
 
     def get_queryset(self) -> QuerySet:
         records: Any = super().get_queryset()
         return records.none() if getattr(self, "swagger_fake_view", False) else records.visible_to(self.request.actor)
+
+
+class Records(mixins.RetrieveModelMixin, Listed):
+    pass
+
+
+class Entered(Records):
+    """Records that a token may post, singly or as a list. `reads` is the request, where it differs from the answer."""
+
+    reads: Any = None
+    service: Any
+
+    def __init_subclass__(cls) -> None:
+        if writes := cls.serializer_class:
+            name = writes.__name__.removesuffix("Serializer")
+            request, answer = one_or_many(f"New{name}s", cls.reads or writes), one_or_many(f"{name}s", writes)
+            extend_schema_view(
+                create=extend_schema(request=request, responses={201: answer}, parameters=[IDEMPOTENCY_KEY])
+            )(cls)
+
+    def enter(self, given: dict[str, Any]) -> Any:
+        return self.service(actor=self.request.actor, **given)
+
+    def create(self, request: Any) -> HttpResponse:
+        """Enter one record, or a list of up to 1,000: all or nothing."""
+        reader = (self.reads or self.serializer_class)(context={"request": request})
+
+        def entered(data: Any) -> Any:
+            return self.get_serializer(self.enter(reader.read(data))).data
+
+        if not isinstance(request.data, list):
+            return created(request, lambda: entered(request.data))
+        check_batch_size(request.data, 1000)
+        return created(request, lambda: all_or_nothing(request.actor, dict(enumerate(request.data, 1)), entered))
 
 
 class Calculation(APIView):

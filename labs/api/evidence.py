@@ -10,7 +10,7 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 
 from common.api.fields import DateTime, RecordSerializer, Strict
-from common.api.series import MultipartParser
+from common.api.series import UploadParser
 from common.errors import Invalid
 from common.filters import by_code
 from common.messages import Message
@@ -18,7 +18,6 @@ from common.uploads import read_upload
 from labs.api.base import IDEMPOTENCY_KEY, Code, Entered, Records, created
 from labs.models import Attachment, Instrument, InstrumentEvent, ReferenceMaterial, Signature
 from labs.services.attachments import attach
-from labs.services.instruments import record_event
 from labs.services.materials import add_material
 from labs.views.attachments import attachment_response, documented_models
 from labs.views.materials import FIELDS as MATERIAL_FIELDS
@@ -56,15 +55,6 @@ class ReferenceMaterials(Entered):
     service = staticmethod(add_material)
 
 
-class InstrumentEvents(Entered):
-    """A repair, rebuild or firmware change suspends the instrument until it is verified again."""
-
-    queryset = InstrumentEvent.objects.select_related("instrument")
-    serializer_class = InstrumentEventSerializer
-    filterset_class = EventFilters
-    service = staticmethod(record_event)
-
-
 class AttachmentSerializer(RecordSerializer):
     class Meta:
         model = Attachment
@@ -83,7 +73,7 @@ class Attachments(Records):
     queryset = Attachment.objects.all()
     serializer_class = AttachmentSerializer
     filterset_fields = ("kind", "record_id")
-    parser_classes = (MultipartParser,)
+    parser_classes = (UploadParser,)
 
     @extend_schema(request=UploadSerializer, responses={201: AttachmentSerializer}, parameters=[IDEMPOTENCY_KEY])
     def create(self, request: Any) -> HttpResponse:
@@ -95,7 +85,12 @@ class Attachments(Records):
             raise Invalid(Message("This lab has no such record."), field="record_id")
         file = read_upload(given["file"])
         return created(
-            request, lambda: AttachmentSerializer(attach(actor=request.actor, record=record, name=file.name, content=file.content)).data
+            request,
+            lambda: (
+                AttachmentSerializer(
+                    attach(actor=request.actor, record=record, name=file.name, content=file.content)
+                ).data
+            ),
         )
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})

@@ -30,7 +30,9 @@ def stored_content(attachment: Attachment) -> bytes | None:
 def altered_files(lab: Lab) -> Iterator[Message]:
     for attachment in Attachment.objects.filter(lab=lab).iterator():
         if stored_content(attachment) is None:
-            yield Message("The file “%(name)s” of %(lab)s is missing or was altered.", name=attachment.name, lab=lab.slug)
+            yield Message(
+                "The file “%(name)s” of %(lab)s is missing or was altered.", name=attachment.name, lab=lab.slug
+            )
 
 
 def _plain_name(name: str) -> str:

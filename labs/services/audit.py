@@ -1,6 +1,6 @@
 """The transaction that every write runs in, and the audit entry that it leaves."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -8,8 +8,9 @@ from django.db import connection, models, transaction
 from django.utils import timezone, translation
 
 from common.access import Permission
-from common.errors import Refusal, RowRefusals
+from common.errors import Invalid, Refusal, RowRefusals, TooLarge
 from common.hashing import digest, plain
+from common.messages import Message
 from labs.actors import Actor
 from labs.models import AuditEntry, Lab
 from labs.selectors import chain_head
@@ -73,3 +74,10 @@ def log_batch(actor: Actor, action: str, rows: Sequence[models.Model], hashes: S
     """One entry for many rows. Since writes take turns, the lab has no other row between the first and the last."""
     summary = {"count": len(rows), "last_id": rows[-1].pk, "digest": digest(list(hashes))}
     log(actor, action, rows[0], {name: [None, value] for name, value in summary.items()}, reason)
+
+
+def check_batch_size(rows: Sized, most: int = 10_000) -> None:
+    if not len(rows):
+        raise Invalid(Message("The batch is empty."))
+    if len(rows) > most:
+        raise TooLarge(Message("A batch holds at most %(most)s rows.", most=most))

@@ -1,16 +1,13 @@
 """The page of a record that has attachments and signatures."""
 
 from typing import Any
-from urllib.parse import urlencode
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
 from common.views.base import Link, link
 from common.views.reading import DetailPage
 from labs.models import Evidence
-
 
 
 class DocumentedPage(DetailPage):

@@ -8,13 +8,24 @@ from common.forms.base import RecordForm
 from common.listing import Column, Table
 from common.views.base import Link, link
 from common.views.reading import ListPage
+from common.views.routes import prefilled
 from common.views.writing import EditPage, FormPage
 from labs.models import ReferenceMaterial
 from labs.services import materials
-from common.views.routes import prefilled
 from labs.views.evidence import DocumentedPage
 
-FIELDS = ("name", "lot", "producer", "certificate", "value", "unit", "expanded_uncertainty", "k", "half_width", "expires_on")
+FIELDS = (
+    "name",
+    "lot",
+    "producer",
+    "certificate",
+    "value",
+    "unit",
+    "expanded_uncertainty",
+    "k",
+    "half_width",
+    "expires_on",
+)
 
 
 class MaterialTable(Table):
@@ -46,12 +57,19 @@ class MaterialDetail(DocumentedPage):
 
     def get_actions(self) -> list[Link]:
         edit = link(_("Edit"), "referencematerial-edit", self.record.pk, needs=Permission.RECORD)
-        check = Link(_("Check trueness"), prefilled("trueness-add", reference_material=self.record.pk), Permission.RECORD)
+        check = Link(
+            _("Check trueness"), prefilled("trueness-add", reference_material=self.record.pk), Permission.RECORD
+        )
         return [check] if self.record.locked else [edit, check]
 
 
 class MaterialForm(RecordForm):
-    rows = (("name", "lot"), ("producer", "certificate"), ("value", "unit"), ("expanded_uncertainty", "k", "half_width"))
+    rows = (
+        ("name", "lot"),
+        ("producer", "certificate"),
+        ("value", "unit"),
+        ("expanded_uncertainty", "k", "half_width"),
+    )
 
     class Meta(RecordForm.Meta):
         model = ReferenceMaterial

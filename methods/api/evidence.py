@@ -8,16 +8,17 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from common.api.fields import DateTime, Number, RecordSerializer, Strict, Text
+from common.api.fields import DateTime, NoticeSerializer, Number, RecordSerializer, Strict, Text
 from common.api.json import ExactJSONParser
-from common.api.series import MultipartParser, SeriesSerializer, series_from
+from common.api.series import SERIES_PARSERS, SeriesSerializer, series_from
 from common.errors import Invalid
 from common.filters import by_code
 from common.messages import Message
 from common.uploads import read_upload
 from labs.api.base import Code, Entered, Id, Records
-from labs.api.evidence import ENTERED, VOIDED, InstrumentEvents
-from labs.models import CorrectiveAction, Instrument, ReferenceMaterial
+from labs.api.evidence import ENTERED, VOIDED, EventFilters, InstrumentEventSerializer
+from labs.models import CorrectiveAction, Instrument, InstrumentEvent, ReferenceMaterial
+from labs.services.instruments import record_event
 from methods.models import Authorisation, Procedure, ProcedureChange, Verification
 from methods.services import actions
 from methods.services.judging import choose_measurand
@@ -41,8 +42,13 @@ class Voidable(Entered):
         return Response(self.get_serializer(record).data)
 
 
-class VoidableEvents(Voidable, InstrumentEvents):
-    __doc__ = InstrumentEvents.__doc__
+class InstrumentEvents(Voidable):
+    """A repair, rebuild or firmware change suspends the instrument until it is verified again."""
+
+    queryset = InstrumentEvent.objects.select_related("instrument")
+    serializer_class = InstrumentEventSerializer
+    filterset_class = EventFilters
+    service = staticmethod(record_event)
 
 
 class ProcedureFilters(django_filters.FilterSet):
@@ -76,7 +82,19 @@ class JudgedSerializer(RecordSerializer):
     unit = serializers.CharField()
     figures = Figures()
 
-    FIELDS = (*ENTERED, *VOIDED, "procedure", "measurand", "matrix", "unit", "variables", "note", "figures", "passed", "corrective_action")
+    FIELDS = (
+        *ENTERED,
+        *VOIDED,
+        "procedure",
+        "measurand",
+        "matrix",
+        "unit",
+        "variables",
+        "note",
+        "figures",
+        "passed",
+        "corrective_action",
+    )
 
 
 class CheckSerializer(JudgedInput, SeriesSerializer):
@@ -88,10 +106,10 @@ class CheckSerializer(JudgedInput, SeriesSerializer):
     few_reason = Text(required=False, allow_blank=True, max_length=2000)
     tolerance = Number(required=False, help_text="Only where the method has no r.")
     reference_material = Id(ReferenceMaterial, required=False)
-    in_pairs = serializers.BooleanField(required=False, help_text="The `file` holds duplicates.")
 
 
 class VerificationSerializer(JudgedSerializer):
+    warnings = NoticeSerializer(many=True, source="notices", required=False, help_text="When it is entered.")
     instrument = Code(Instrument)
 
     class Meta:
@@ -99,7 +117,16 @@ class VerificationSerializer(JudgedSerializer):
         fields = (
             *JudgedSerializer.FIELDS,
             *("kind", "instrument", "measured_at", "operator", "material", "values", "in_pairs", "criterion"),
-            *("few_reason", "tolerance", "reference_material", "reference", "u_reference", "counts", "signature"),
+            *(
+                "few_reason",
+                "tolerance",
+                "reference_material",
+                "reference",
+                "u_reference",
+                "counts",
+                "signature",
+                "warnings",
+            ),
         )
 
 
@@ -116,16 +143,16 @@ class Verifications(Voidable):
     serializer_class = VerificationSerializer
     reads = CheckSerializer
     filterset_class = VerificationFilters
-    parser_classes = (ExactJSONParser, MultipartParser)
+    parser_classes = SERIES_PARSERS
 
     def enter(self, given: dict[str, Any]) -> Verification:
         file = given.get("file") and read_upload(given["file"])
-        in_pairs = given.pop("in_pairs", False) or "duplicates" in given
+        in_pairs = "duplicates" in given
         unit = choose_measurand(given["procedure"], given.get("measurand")).unit
         series = series_from(given, unit=unit, width=2 if in_pairs else 1)
-        values = [value for row in series.rows for value in row] if in_pairs else series.values
+        values = series.values
         check = record_verification(actor=self.request.actor, values=values, in_pairs=in_pairs, file=file, **given)
-        check.notices = series.notes  # type: ignore[attr-defined]
+        check.notices = [*series.notes, *check.judge().warnings]  # type: ignore[attr-defined]
         return check
 
 
@@ -159,7 +186,16 @@ class CorrectiveActionSerializer(RecordSerializer):
 
     class Meta:
         model = CorrectiveAction
-        fields = (*ENTERED, *ACTION_FIELDS, "procedures", "failure", "affected", "continuation", "signature", "revision")
+        fields = (
+            *ENTERED,
+            *ACTION_FIELDS,
+            "procedures",
+            "failure",
+            "affected",
+            "continuation",
+            "signature",
+            "revision",
+        )
 
 
 class ActionChangeSerializer(RecordSerializer):
@@ -189,7 +225,9 @@ class CorrectiveActions(Entered):
     @extend_schema(request=ActionChangeSerializer)
     def partial_update(self, request: Any, pk: str) -> Response:
         given = ActionChangeSerializer().read(request.data)
-        return Response(self.get_serializer(actions.change_action(actor=request.actor, record=self.get_object(), **given)).data)
+        return Response(
+            self.get_serializer(actions.change_action(actor=request.actor, record=self.get_object(), **given)).data
+        )
 
 
 class AuthorisationSerializer(RecordSerializer):
@@ -198,7 +236,16 @@ class AuthorisationSerializer(RecordSerializer):
 
     class Meta:
         model = Authorisation
-        fields = (*ENTERED, "person", "every_procedure", "procedures", "valid_from", "valid_until", "competence", "revoked_at")
+        fields = (
+            *ENTERED,
+            "person",
+            "every_procedure",
+            "procedures",
+            "valid_from",
+            "valid_until",
+            "competence",
+            "revoked_at",
+        )
 
 
 class Authorisations(Records):

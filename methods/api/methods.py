@@ -3,7 +3,7 @@ from rest_framework import serializers
 from common.api.fields import RecordSerializer
 from labs.api.base import Code, Records
 from labs.models import Instrument
-from methods.models import Measurand, Method, PrecisionStatement, Procedure, ScopeEntry
+from methods.models import ControlMeasure, Measurand, Method, PrecisionStatement, Procedure, ScopeEntry
 
 
 class PrecisionStatementSerializer(RecordSerializer):
@@ -48,22 +48,31 @@ class ScopeSerializer(RecordSerializer):
         fields = ("measurand", "matrix", "low", "high", "unit")
 
 
+class ControlMeasureSerializer(RecordSerializer):
+    class Meta:
+        model = ControlMeasure
+        fields = ("means", "frequency", "note")
+
+
 class ProcedureSerializer(RecordSerializer):
     standard = serializers.CharField(source="method")
     instruments = serializers.ListField(child=Code(Instrument), source="instruments.all")
     scope = ScopeSerializer(many=True)
+    control_plan = ControlMeasureSerializer(many=True)
 
     class Meta:
         model = Procedure
         fields = (
             *("id", "code", "title", "method", "standard", "instruments", "scope"),
-            *("instruction_number", "instruction_version"),
+            *("instruction_number", "instruction_version", "control_plan"),
         )
 
 
 class Procedures(Records):
     """Procedures with their scope and instruments."""
 
-    queryset = Procedure.objects.select_related("method").prefetch_related("instruments", "scope__measurand")
+    queryset = Procedure.objects.select_related("method").prefetch_related(
+        "instruments", "scope__measurand", "control_plan"
+    )
     serializer_class = ProcedureSerializer
     filterset_fields = ("code",)

@@ -50,7 +50,9 @@ class MeasurandChoice(forms.ModelChoiceField):
 
 def offer_stored(form: Any) -> Measurand | None:
     """Fill a calculator's fields `stored` and `matrix`, and give the measurand that is chosen."""
-    stored = form.offer("stored", Measurand.objects.visible_to(form.actor).select_related("method").order_by("method", "id"))
+    stored = form.offer(
+        "stored", Measurand.objects.visible_to(form.actor).select_related("method").order_by("method", "id")
+    )
     named = sorted({each.matrix for each in stored.precision()}) if stored else []
     if len(named) > 1:
         form.fields["matrix"].choices = [(name, name or _("Any other")) for name in named]

@@ -33,7 +33,9 @@ class MeasuringForm(Form):
         chosen = self.offer("measurand", Measurand.objects.filter(pk__in=[each.pk for each in measurands]))
         if len(measurands) < 2:
             del self.fields["measurand"]
-        self.choose_among("matrix", {name: name for name in matrices(procedure.scope_of(chosen.pk)).values()} if chosen else {})
+        self.choose_among(
+            "matrix", {name: name for name in matrices(procedure.scope_of(chosen.pk)).values()} if chosen else {}
+        )
         if not (chosen and any(each.variables for each in chosen.precision())):
             del self.fields["variables"]
         self.measurand_chosen = chosen
@@ -45,7 +47,17 @@ class VerificationForm(MeasuringForm, PastedForm):
     tolerance = NumberField(label=_("Limit set by the lab"), required=False)
     note = forms.CharField(label=_("Note"), max_length=2000, required=False)
 
-    field_order = ["procedure", "instrument", "measurand", "matrix", "variables", "reference_material", "values", "file", "in_pairs"]
+    field_order = [
+        "procedure",
+        "instrument",
+        "measurand",
+        "matrix",
+        "variables",
+        "reference_material",
+        "values",
+        "file",
+        "in_pairs",
+    ]
     rows = (("procedure", "instrument"), ("measurand", "matrix"), ("measured_at", "operator"), READING_OPTIONS)
     folded: tuple[str, ...] = ("tolerance", "note", *READING_OPTIONS)
     tolerance_help: Any

@@ -14,7 +14,9 @@ class Authorisation(Documented):
 
     member = models.ForeignKey(Membership, models.PROTECT, related_name="authorisations", verbose_name=_("person"))
     every_procedure = models.BooleanField(_("for every procedure, future ones too"), default=False)
-    procedures = models.ManyToManyField(Procedure, blank=True, related_name="authorisations", verbose_name=_("procedures"))
+    procedures = models.ManyToManyField(
+        Procedure, blank=True, related_name="authorisations", verbose_name=_("procedures")
+    )
     valid_from = models.DateField(_("valid from"))
     valid_until = models.DateField(_("valid until"), null=True, blank=True)
     competence = models.TextField(

@@ -7,8 +7,7 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from common.errors import Invalid, Refusal
-from common.messages import Message
+from common.errors import Refusal
 from labs.models import CorrectiveAction, Evidence
 from methods.calc.precision import Precision, limit_function, select_precision
 from methods.models.methods import Measurand
@@ -35,6 +34,9 @@ class JudgedEvidence(Evidence):
         related_name="%(class)ss",
         verbose_name=_("corrective action"),
     )
+
+    # The outputs of its judgement that are kept in `figures`.
+    FIGURES: tuple[str, ...] = ()
 
     class Meta:
         abstract = True

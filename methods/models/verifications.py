@@ -47,6 +47,11 @@ class Verification(JudgedEvidence):
     counts = models.BooleanField(_("counts"), default=True, help_text="Not if the reference material had expired.")
     signature = signature_field(_("signed by"))
 
+    FIGURES = (
+        *("n", "mean", "s", "r", "chi2", "chi2_critical", "enough", "passes"),
+        *("bias", "u_bias", "significant", "recovery", "u_recovery", "u_trueness", "compatible", "allowed_bias"),
+    )
+
     class Meta:
         verbose_name = _("verification")
         verbose_name_plural = _("verifications")
@@ -92,7 +97,7 @@ class Verification(JudgedEvidence):
             raise Invalid(Message("The method has an r at this level, and that is what counts."), field="tolerance")
         if not has_r and self.tolerance is None:
             message = Message(
-                "The method has no r at the level %(level)s. Check the results, or give the limit that the lab set beforehand.",
+                "The method has no r at the level %(level)s. Check the results, or give the lab's own limit.",
                 level=float(level),
             )
             raise Invalid(message, field="tolerance")

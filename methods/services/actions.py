@@ -24,7 +24,9 @@ def _affect(actor: Actor, action: CorrectiveAction, procedures: Iterable[Procedu
         records.create(actor, AffectedProcedure, {"action": action, "procedure": procedure})
 
 
-def open_action(*, actor: Actor, procedures: Iterable[Procedure] = (), failure: Any = None, **fields: Any) -> CorrectiveAction:
+def open_action(
+    *, actor: Actor, procedures: Iterable[Procedure] = (), failure: Any = None, **fields: Any
+) -> CorrectiveAction:
     with writing(actor, Permission.RECORD):
         action = records.create(actor, CorrectiveAction, fields)
         _affect(actor, action, procedures)
@@ -47,7 +49,9 @@ def add_failure(*, actor: Actor, action: CorrectiveAction, failure: Any) -> Corr
         return action
 
 
-def change_action(*, actor: Actor, record: CorrectiveAction, revision: int | None = None, **fields: Any) -> CorrectiveAction:
+def change_action(
+    *, actor: Actor, record: CorrectiveAction, revision: int | None = None, **fields: Any
+) -> CorrectiveAction:
     with writing(actor, Permission.RECORD):
         records.require_unlocked(records.fresh(actor, record))
         return records.change(actor, record, fields, revision=revision)
@@ -63,7 +67,9 @@ def _as_seen(actor: Actor, action: CorrectiveAction, revision: int | None) -> Co
     return action
 
 
-def sign_action(*, actor: Actor, action: CorrectiveAction, password: str, revision: int | None = None) -> CorrectiveAction:
+def sign_action(
+    *, actor: Actor, action: CorrectiveAction, password: str, revision: int | None = None
+) -> CorrectiveAction:
     with signing(actor, password):
         action = _as_seen(actor, action, revision)
         if not (action.cause.strip() and action.action.strip() and action.effect.strip()):
@@ -83,4 +89,6 @@ def let_work_continue(
         if action.continuation_id:
             raise Invalid(Message("Work may already continue."))
         signature = add_signature(actor, action, Signature.Meaning.CONTINUE, procedures_of(action), reason=reason)
-        return records.change(actor, action, {"continuation": signature}, reason=reason, action=AuditEntry.Action.SIGNED)
+        return records.change(
+            actor, action, {"continuation": signature}, reason=reason, action=AuditEntry.Action.SIGNED
+        )

@@ -1,8 +1,7 @@
 """What checks and proficiency tests share on their way in."""
 
 from collections.abc import Mapping
-from dataclasses import fields as dataclass_fields
-from decimal import Decimal
+from decimal import Context, Decimal
 from typing import Any, TypeVar
 
 from common.errors import Invalid
@@ -17,6 +16,7 @@ from methods.models import Measurand, Procedure
 from methods.models.judged import JudgedEvidence
 
 J = TypeVar("J", bound=JudgedEvidence)
+_KEPT = Context(prec=24)
 
 
 def choose_measurand(procedure: Procedure, wanted: Measurand | str | None) -> Measurand:
@@ -33,9 +33,13 @@ def choose_measurand(procedure: Procedure, wanted: Measurand | str | None) -> Me
     raise Invalid(Message("Name one of the procedure's measurands: %(known)s.", known=known), field="measurand")
 
 
+def not_in_service(instrument: Instrument) -> Invalid:
+    return Invalid(Message("%(code)s is not in service for this procedure.", code=instrument.code), field="instrument")
+
+
 def require_instrument(procedure: Procedure, instrument: Instrument) -> None:
     if not procedure.instruments.filter(pk=instrument.pk, in_service=True).exists():
-        raise Invalid(Message("%(code)s is not in service for this procedure.", code=instrument.code), field="instrument")
+        raise not_in_service(instrument)
 
 
 def start_draft(
@@ -74,8 +78,14 @@ def start_draft(
 def conclude(draft: JudgedEvidence) -> Any:
     """Judge the draft, and write the outcome into it."""
     judgement = draft.judge()
-    figures = ((field.name, getattr(judgement, field.name)) for field in dataclass_fields(judgement))
-    draft.figures = plain({name: value for name, value in figures if isinstance(value, Decimal | int | str | dict)})
+    figures = ((name, getattr(judgement, name, None)) for name in draft.FIGURES)
+    draft.figures = plain(
+        {
+            name: _KEPT.plus(value) if isinstance(value, Decimal) else value
+            for name, value in figures
+            if value is not None
+        }
+    )
     draft.passed = draft.passes(judgement)
     return judgement
 

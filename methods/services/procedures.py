@@ -6,7 +6,6 @@ from typing import Any
 from django.utils import translation
 
 from common import clock
-
 from common.access import Permission
 from common.errors import Invalid
 from common.messages import Message

@@ -29,7 +29,9 @@ def _set_reference(actor: Actor, check: Verification, material: ReferenceMateria
         raise Invalid(Message("A trueness check needs a reference material."), field="reference_material")
     material = records.fresh(actor, material)
     if not same_unit(material.unit, check.unit):
-        message = Message("Its value is in “%(given)s”, the measurand in “%(unit)s”.", given=material.unit, unit=check.unit)
+        message = Message(
+            "Its value is in “%(given)s”, the measurand in “%(unit)s”.", given=material.unit, unit=check.unit
+        )
         raise Invalid(message, field="reference_material")
     check.reference_material = material
     check.copy_reference(material)

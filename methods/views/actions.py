@@ -1,7 +1,6 @@
 from typing import Any
 
 from django import forms
-from django.apps import apps
 from django.http import Http404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -25,7 +24,11 @@ FIELDS = ("title", "cause", "action", "effect", "due_on")
 def failure_models() -> dict[str, Any]:
     """The kinds of record from which an action can be opened."""
     relations = CorrectiveAction._meta.related_objects
-    return {each.related_model._meta.label_lower: each.related_model for each in relations if each.field.name == "corrective_action"}
+    return {
+        each.related_model._meta.label_lower: each.related_model
+        for each in relations
+        if each.field.name == "corrective_action"
+    }
 
 
 def action_url(kind: str, pk: int) -> str:
@@ -35,7 +38,9 @@ def action_url(kind: str, pk: int) -> str:
 def action_link(failure: Any) -> list[Link]:
     if not failure.suspends or failure.voided_at or failure.corrective_action_id:
         return []
-    return [Link(_("Open corrective action"), action_url(failure._meta.label_lower, failure.pk), Permission.RECORD, True)]
+    return [
+        Link(_("Open corrective action"), action_url(failure._meta.label_lower, failure.pk), Permission.RECORD, True)
+    ]
 
 
 def action_facts(action: CorrectiveAction) -> list[tuple[Any, Any]]:
@@ -102,7 +107,10 @@ class ActionAdd(FormPage):
 
 class AnswerForm(ActionForm):
     existing = forms.ModelChoiceField(
-        CorrectiveAction.objects.none(), label=_("Add to an open action"), required=False, empty_label=_("No: open a new one")
+        CorrectiveAction.objects.none(),
+        label=_("Add to an open action"),
+        required=False,
+        empty_label=_("No: open a new one"),
     )
 
     field_order = ["existing"]

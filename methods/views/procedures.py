@@ -7,8 +7,8 @@ from common.access import Permission
 from common.forms.base import Form
 from common.views.base import Link, link
 from common.views.writing import EditPage, FormPage
-from methods.forms.procedures import ChangeForm, ControlMeasureForm, ProcedureForm, ScopeForm
 from labs.views.evidence import DocumentedPage
+from methods.forms.procedures import ChangeForm, ControlMeasureForm, ProcedureForm, ScopeForm
 from methods.models import ControlMeasure, Procedure, ProcedureChange, ScopeEntry
 from methods.selectors.scope import proposed_scope
 from methods.services import procedures

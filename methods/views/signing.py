@@ -64,7 +64,9 @@ class SigningPage(FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         signs = issubclass(self.form_class, SigningForm)
-        return super().get_context_data(meaning=signs and self.meaning.label, obstacle=signs and self.obstacle(), **kwargs)
+        return super().get_context_data(
+            meaning=signs and self.meaning.label, obstacle=signs and self.obstacle(), **kwargs
+        )
 
 
 class VoidPage(SigningPage):
@@ -83,7 +85,9 @@ class VoidPage(SigningPage):
 
     def get_intro(self) -> Any:
         if self.record.locked:
-            return _("A signature rests on this entry. Voiding it suspends whatever it supported, until that is signed anew.")
+            return _(
+                "A signature rests on this entry. Voiding it suspends whatever it supported, until that is signed anew."
+            )
         return _("For a mistaken entry. It stays visible, but no longer counts.")
 
     def save(self, data: dict[str, Any]) -> Any:

@@ -12,9 +12,9 @@ from common.listing import Column, Table
 from common.messages import Message
 from common.views.base import Link, link
 from common.views.reading import ListPage
+from common.views.routes import prefilled
 from common.views.writing import CalculatorPage, FormPage
 from labs.models import Instrument, Signature
-from common.views.routes import prefilled
 from labs.views.evidence import DocumentedPage
 from methods.calc.acceptability import judge_replicates
 from methods.calc.precision import Precision, limit_function
@@ -76,7 +76,11 @@ class VerificationDetail(DocumentedPage):
         check = self.record
         actions = [*super().get_actions(), *action_link(check)]
         if check.suspends or check.voided_at:
-            known = {"procedure": check.procedure_id, "instrument": check.instrument_id, "measurand": check.measurand_id}
+            known = {
+                "procedure": check.procedure_id,
+                "instrument": check.instrument_id,
+                "measurand": check.measurand_id,
+            }
             actions.append(Link(_("Check again"), prefilled(f"{check.kind}-add", **known), Permission.RECORD))
         actions.append(Link(_("To the procedure"), check.procedure.get_absolute_url()))
         if check.awaits_signature:
@@ -96,8 +100,7 @@ class VerificationAdd(FormPage):
     def _inputs(self, data: dict[str, Any]) -> tuple[dict[str, Any], Any, Any]:
         unit = choose_measurand(data["procedure"], data.get("measurand")).unit
         series, file = pasted_series(data, unit=unit, width=2 if data.get("in_pairs") else 1)
-        values = [value for row in series.rows for value in row] if data.get("in_pairs") else series.values
-        return data | {"kind": self.kind, "values": values}, series, file
+        return data | {"kind": self.kind, "values": series.values}, series, file
 
     def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
         if not has_pasted(data):

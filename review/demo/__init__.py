@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.utils import translation
 
-from review.demo import bitumen, fuels
+from review.demo import bitumen, fuels, states
 from review.demo.stage import Stage, create_people
 
 
@@ -11,5 +11,7 @@ from review.demo.stage import Stage, create_people
 def create_demo() -> None:
     with translation.override("de"):
         people = create_people()
-        fuels.fill(Stage("demo", "Demo-Labor Kraftstoffe", people))
+        stage = Stage("demo", "Demo-Labor Kraftstoffe", people)
+        states.fill(stage)
+        fuels.fill(stage)
         bitumen.fill(Stage("demo-bitumen", "Demo-Labor Bitumen", people))

@@ -1,6 +1,9 @@
 """The lab `demo-bitumen`. r and R are from Christine Ellinger, "Messunsicherheit ausgewählter Bitumen- und
 Asphaltprüfungen" (diploma thesis, TU Wien)."""
 
+from decimal import Decimal
+
+from methods.services.procedures import change_procedure
 from review.demo.stage import FOUNDED, Stage
 
 CREDIT = "nach C. Ellinger, Diplomarbeit, TU Wien"
@@ -34,6 +37,21 @@ def fill(stage: Stage) -> None:
             (density, "Asphalt in Wasser", "2000", "3000"),
             (density, "Asphalt in Lösemittel", "2000", "3000"),
         )
+    with stage.days_ago(300):
+        reason = "Beide Messgrößen stammen aus derselben Kriechkurve."
+        bending = change_procedure(actor=stage.approver, procedure=bending, siblings_reason=reason)
+        # Ellinger's duplicates of stiffness at −12 °C, and her three operators' duplicates of density.
+        few = {"in_pairs": True, "few_reason": "Mehr Doppelbestimmungen sind nicht veröffentlicht.", "note": CREDIT}
+        stage.check(bending, rheometer, "98.7 104 130 125", measurand=stiffness, **few)
+        water = {"matrix": "Asphalt in Wasser", "tolerance": Decimal(22)}
+        few["note"] = f"Werte {CREDIT}; die Grenze ist erfunden."
+        stage.check(densities, pycnometer, "2535.8 2548.1 2533.0 2522.8 2507.2 2524.8", **water, **few)
+    stage.round(bending, 290, "142", "135", measurand=stiffness)
+    comparison = {"kind": "comparison", "provider": "Demo-Partnerlabor", "matrix": "Asphalt in Wasser"}
+    stage.round(densities, 290, "2531", "2540", **comparison)
+    with stage.days_ago(280):
+        stage.release(bending)
+        stage.release(densities)
     with stage.days_ago(6):
         stage.statement(densities, pycnometer, "DEMO-101", "2535,8", matrix="Asphalt in Wasser")
     with stage.days_ago(3):

@@ -80,7 +80,8 @@ class ProcedureHub(DocumentedPage):
             "overdue": Calendar(checklist.ledger).overdue(procedure),
             "zeta_warnings": zeta_warnings(checklist.tests),
             "checklist": checklist,
-            "needs_release": not shown or any(each.standing.state is State.NOT_RELEASED or self._needs_release(each) for each in shown),
+            "needs_release": not shown
+            or any(each.standing.state is State.NOT_RELEASED or self._needs_release(each) for each in shown),
             "pending": next((each for each in releases if each.is_pending), None),
             "estimates": self._estimates(),
             "sections": self._sections(releases),
@@ -90,7 +91,12 @@ class ProcedureHub(DocumentedPage):
         return any(reason.link.endswith("#checklist") for reason in standing.reasons)
 
     def _estimates(self) -> list[dict[str, Any]]:
-        released = {pk for each in self.checklist.ledger.releases[self.record.pk][-1:] if not each.withdrawn_at for pk in each.scopes()}
+        released = {
+            pk
+            for each in self.checklist.ledger.releases[self.record.pk][-1:]
+            if not each.withdrawn_at
+            for pk in each.scopes()
+        }
         return [
             {
                 "measurand": measurand,
@@ -109,7 +115,9 @@ class ProcedureHub(DocumentedPage):
         return [
             self.section(
                 _("Verifications"),
-                VerificationTable.embedded(with_relations(procedure.verifications.all())[:SHOWN], without=["procedure"]),
+                VerificationTable.embedded(
+                    with_relations(procedure.verifications.all())[:SHOWN], without=["procedure"]
+                ),
                 _("No check of repeatability or trueness yet."),
                 *check_links(procedure=pk),
                 everything=prefilled("verification-list", procedure=pk),

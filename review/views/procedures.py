@@ -21,7 +21,9 @@ class ProcedureTable(Table):
     standings = Column(_("Standing"), orderable=False)
 
     def render_standings(self, value: Any) -> Any:
-        return format_html_join("", '<div class="whole">{} {}</div>', ((each.status, each.instrument) for each in value))
+        return format_html_join(
+            "", '<div class="whole">{} {}</div>', ((each.status, each.instrument) for each in value)
+        )
 
     def value_standings(self, value: Any) -> list[str]:
         return [f"{each.instrument}: {each.status}" for each in value]

@@ -1,3 +1,5 @@
+from datetime import tzinfo
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -14,10 +16,11 @@ from common.errors import Refusal
 from common.filters import DayFilter, by_code
 from labs.api.base import IDEMPOTENCY_KEY, Code, Records, created
 from labs.models import Instrument
+from labs.services.audit import check_batch_size
 from methods.models import Procedure
 from uncertainty.api.calculator import ResultSerializer, StatedSerializer
 from uncertainty.models import Statement
-from uncertainty.services.statements import Measurement, check_batch_size, issue_statement, issue_statements
+from uncertainty.services.statements import Measurement, issue_statement, issue_statements
 from uncertainty.snippets import FORMS, snippet_response
 from uncertainty.views.statements import with_relations
 
@@ -58,7 +61,7 @@ class StatementSerializer(StatedSerializer):
     variables = serializers.DictField(child=serializers.CharField())
     language = serializers.CharField()
     estimate = serializers.IntegerField()
-    release = serializers.IntegerField(allow_null=True)
+    release = serializers.IntegerField()
     supersedes = serializers.IntegerField(allow_null=True)
     superseded_by = serializers.IntegerField(allow_null=True)
     reason = serializers.CharField()
@@ -66,9 +69,13 @@ class StatementSerializer(StatedSerializer):
     issued_by = serializers.CharField()
     hash = serializers.CharField()
 
+    @cached_property
+    def _zone(self) -> tzinfo:
+        return timezone.get_current_timezone()
+
     def to_representation(self, instance: Statement) -> dict[str, Any]:
         """By hand: going through the fields would be the slowest part of a large batch."""
-        zone = self.context.get("zone") or self.context.setdefault("zone", timezone.get_current_timezone())
+        zone = self._zone
         measured_at, newer = instance.measured_at.astimezone(zone), instance.superseded_by
         return {
             "id": instance.pk,
@@ -95,7 +102,7 @@ class StatementSerializer(StatedSerializer):
             "note": instance.note,
             "warnings": instance.warnings or [],
             "estimate": instance.estimate_id,
-            "release": None,
+            "release": instance.release_id,
             "supersedes": instance.supersedes_id,
             "superseded_by": newer and newer.pk,
             "reason": instance.reason,

@@ -142,4 +142,6 @@ class Timeline:
     def successor_without_flaws(self, term: Term) -> Term | None:
         """The next release of the same measurands on this instrument that nothing has undermined."""
         later = (each for each in self.terms if each.start > term.start and not each.flaws and not each.withdrawn)
-        return next((each for each in later if self.instrument in each.instruments and each.measurands >= term.measurands), None)
+        return next(
+            (each for each in later if self.instrument in each.instruments and each.measurands >= term.measurands), None
+        )

@@ -10,8 +10,7 @@ from common.forms.base import Form
 from common.forms.fields import NumberField, ParsedField, ReadingField
 from common.numbers import parse_number
 from labs.models.labs import LANGUAGES, Rounding
-from methods.forms.fields import LimitField, MeasurandChoice, VariablesField
-from methods.models import Measurand
+from methods.forms.fields import LimitField, MeasurandChoice, VariablesField, offer_stored
 from uncertainty.forms.statements import replicates_field
 
 
@@ -66,14 +65,7 @@ class CalculatorForm(Form):
         lab = self.actor.lab
         for name in ("k", "rounding", "language"):
             self.fields[name].initial = getattr(lab, name)
-        stored = self.offer(
-            "stored", Measurand.objects.visible_to(self.actor).select_related("method").order_by("method", "id")
-        )
-        named = sorted({each.matrix for each in stored.precision()}) if stored else []
-        if len(named) > 1:
-            self.fields["matrix"].choices = [(name, name or _("Any other")) for name in named]  # type: ignore[attr-defined]
-        else:
-            del self.fields["matrix"]
+        stored = offer_stored(self)
         if stored:
             for name in ("R", "r", "unit", "measurand", "standard", "resolution"):
                 del self.fields[name]

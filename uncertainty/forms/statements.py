@@ -2,17 +2,18 @@ import secrets
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common.display import language
-from common.errors import Refusal
 from common.forms.base import Form
 from common.forms.fields import MomentField, NumberField, ReadingField
 from labs.models import Instrument
 from labs.models.labs import LANGUAGES
+from methods.calc.scope import matrices
 from methods.models import Procedure
 from uncertainty.calc.reproducibility import MAX_REPLICATES
-from methods.calc.scope import matrices
+from uncertainty.models import Release
 from uncertainty.selectors.basis import Coverage, basis_of
 from uncertainty.services.statements import Measurement
 
@@ -58,26 +59,22 @@ class StatementForm(Form):
         self.fields["language"].initial = self.actor.lab.language
         self.fields["value"].widget.attrs["autofocus"] = True
         procedure = self.offer("procedure", Procedure.objects.visible_to(self.actor))
-        self.offer(
-            "instrument", procedure.instruments.filter(in_service=True) if procedure else Instrument.objects.none()
-        )
-        try:
-            measurands = basis_of(procedure).measurands if procedure else []
-        except Refusal:
-            measurands = []
+        self.offer("instrument", self.instruments(procedure) if procedure else Instrument.objects.none())
+        release = procedure and self.release(procedure)
+        measurands = basis_of(release).measurands if release else []
         names = {each.estimate.name: each.wording(language()).measurand for each in measurands}
-        chosen = self._choice("measurand", names)
+        chosen = self.choose_among("measurand", names)
         coverage = next((each for each in measurands if each.estimate.name == chosen), None)
-        self._choice("matrix", {name: name for name in matrices(coverage.scope).values()} if coverage else {})
+        self.choose_among("matrix", {name: name for name in matrices(coverage.scope).values()} if coverage else {})
         if coverage:
             self._fit_to(coverage)
 
-    def _choice(self, name: str, labels: dict[str, str]) -> str | None:
-        if len(labels) < 2:
-            del self.fields[name]
-            return next(iter(labels), None)
-        self.fields[name].choices = [("", "---------"), *labels.items()]  # type: ignore[attr-defined]
-        return (self.data if self.is_bound else self.initial).get(name)
+    def instruments(self, procedure: Procedure) -> QuerySet:
+        return procedure.instruments.filter(in_service=True)
+
+    def release(self, procedure: Procedure) -> Release | None:
+        """The one whose measurands and matrices are offered. The service finds the one that was in force."""
+        return procedure.releases.exclude(valid_from=None).first()
 
     def _fit_to(self, coverage: Coverage) -> None:
         self.set_unit(coverage.estimate.unit, "value")
@@ -89,6 +86,14 @@ class CorrectionForm(StatementForm):
     reason = forms.CharField(label=_("Reason for the correction"), max_length=2000)
 
     folded = ()
+
+    def instruments(self, procedure: Procedure) -> QuerySet:
+        return (
+            super().instruments(procedure).order_by() | Instrument.objects.filter(pk=self.subject.instrument_id)
+        ).distinct()
+
+    def release(self, procedure: Procedure) -> Release | None:
+        return self.subject.release if procedure == self.subject.procedure else super().release(procedure)
 
 
 def measurement_from(data: dict[str, Any], **more: Any) -> Measurement:

@@ -1,20 +1,13 @@
-"""What a procedure's statements rest on."""
+"""What statements take from a release: its estimates, and the scope of each."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from common.errors import Invalid, Refusal
+from common.errors import Invalid
 from common.messages import Message
-from methods.models import Procedure
 from methods.calc.scope import Span
 from uncertainty.calc.wording import Wording
-from uncertainty.models import Estimate
-from uncertainty.selectors.estimates import current_estimates, is_outdated, present_scope
-
-
-class NotReleased(Refusal):
-    code = "not_released"
-    status = 409
+from uncertainty.models import Estimate, Release
 
 
 @dataclass
@@ -33,6 +26,7 @@ class Coverage:
 
 @dataclass
 class Basis:
+    release_id: int
     measurands: list[Coverage]
 
     @cached_property
@@ -54,9 +48,7 @@ class Basis:
         raise Invalid(Message("Name one of the procedure's measurands: %(known)s.", known=known), field="measurand")
 
 
-def basis_of(procedure: Procedure) -> Basis:
-    estimates = current_estimates(procedure)
-    usable = [estimate for estimate in estimates.values() if estimate and not is_outdated(estimate)]
-    if not usable or len(usable) < len(estimates):
-        raise NotReleased(Message("The procedure needs a scope and an up-to-date estimate."), field="procedure")
-    return Basis([Coverage(each, present_scope(each)) for each in usable])
+def basis_of(release: Release) -> Basis:
+    scopes = release.scopes()
+    estimates = Estimate.objects.filter(pk__in=list(scopes)).order_by("measurand_id")
+    return Basis(release.pk, [Coverage(each, scopes[each.pk]) for each in estimates])

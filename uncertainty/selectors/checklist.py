@@ -59,7 +59,14 @@ class Checklist:
 
     @cached_property
     def items(self) -> list[Item]:
-        items = [self._instruction(), self._scope(), self.repeatability, self.trueness, self._control(), self._estimate()]
+        items = [
+            self._instruction(),
+            self._scope(),
+            self.repeatability,
+            self.trueness,
+            self._control(),
+            self._estimate(),
+        ]
         faults = self._open_faults()
         return [*items, *([] if faults.is_done else [faults]), self._signer()]
 
@@ -87,7 +94,9 @@ class Checklist:
             for span in uncovered_scope(estimate) if estimate else ():
                 named = {"name": str(measurand), "matrix": span.matrix, "low": span.low, "high": span.high}
                 message = Message("%(name)s: the estimate does not cover %(matrix)s from %(low)s to %(high)s.", **named)
-                item.lacks(message, Message("Narrow the scope, or add r and R to the method"), measurand.get_absolute_url())
+                item.lacks(
+                    message, Message("Narrow the scope, or add r and R to the method"), measurand.get_absolute_url()
+                )
         return item
 
     def _each_or_any(self, item: Item, found: dict[Measurand, Any]) -> Iterator[Measurand]:
@@ -104,12 +113,18 @@ class Checklist:
     def repeatability(self) -> Item:
         item = Item(Message("For each instrument, a passed repeatability check since the last major change"))
         if not self.instruments:
-            item.lacks(Message("The procedure has no instrument in service."), Message("Edit the procedure"), self._url("procedure-edit"))
+            item.lacks(
+                Message("The procedure has no instrument in service."),
+                Message("Edit the procedure"),
+                self._url("procedure-edit"),
+            )
         for instrument in self.instruments:
             major = [row for row in self.ledger.events[instrument.pk] if row.kind in InstrumentEvent.MAJOR]
             since = max((row.at for row in (*major, *self.ledger.changes[self.procedure.pk])), default=_NEVER)
             latest = {each: self._latest_check("repeatability", instrument, each) for each in self.measurands}
-            found = {each: c if c and c.measured_at > since and c.passes_today() else None for each, c in latest.items()}
+            found = {
+                each: c if c and c.measured_at > since and c.passes_today() else None for each, c in latest.items()
+            }
             for measurand in self._each_or_any(item, found):
                 subject = Joined(", ", instrument.code, str(measurand))
                 if since == _NEVER:
@@ -136,7 +151,9 @@ class Checklist:
                 and check.reference_material.certificate
                 and check.measurand.name == measurand.name
                 and check.measured_at.astimezone(self.lab.zone).date() >= oldest
-                and any(s.matrix.casefold() == check.matrix.casefold() and s.low <= check.reference <= s.high for s in scope)
+                and any(
+                    s.matrix.casefold() == check.matrix.casefold() and s.low <= check.reference <= s.high for s in scope
+                )
                 and check.passes_today()
             ):
                 return check, None
@@ -148,20 +165,30 @@ class Checklist:
         shown = {measurand: self._shows_trueness(measurand) for measurand in self.measurands}
         for measurand in self._each_or_any(item, {measurand: evidence for measurand, (evidence, _) in shown.items()}):
             if failed := shown[measurand][1]:
-                message = Message("%(name)s: the last proficiency test does not pass, and has no signed action.", name=str(measurand))
+                message = Message(
+                    "%(name)s: the last proficiency test does not pass, and has no signed action.", name=str(measurand)
+                )
                 item.lacks(message, Message("Open the proficiency test"), failed.get_absolute_url())
                 continue
             message = Message("%(name)s: no proficiency test.", name=str(measurand))
             item.lacks(message, Message("Enter a round"), prefilled("proficiencytest-add", only=self.procedure.pk))
             check = prefilled("trueness-add", procedure=self.procedure.pk, measurand=measurand.pk)
-            item.lacks(Message("Where there is none:"), Message("Check with a certified reference material within the scope"), check)
-            item.lacks(Message("Or:"), Message("Enter a comparison"), prefilled("comparison-add", only=self.procedure.pk))
+            item.lacks(
+                Message("Where there is none:"),
+                Message("Check with a certified reference material within the scope"),
+                check,
+            )
+            item.lacks(
+                Message("Or:"), Message("Enter a comparison"), prefilled("comparison-add", only=self.procedure.pk)
+            )
         return item
 
     def _control(self) -> Item:
         item = Item(Message("A plan for ongoing control"), [str(each) for each in self.procedure.control_plan.all()])
         if not item.evidence:
-            item.lacks(Message("There is no plan yet."), Message("Add to the control plan"), self._url("procedure-add-control"))
+            item.lacks(
+                Message("There is no plan yet."), Message("Add to the control plan"), self._url("procedure-add-control")
+            )
         for measurand in self.measurands:
             if any(each.source == PrecisionStatement.Source.ENGINE_TEST for each in measurand.current_precision()):
                 item.lacks(Message("%(name)s: an engine test needs its reference chart.", name=str(measurand)))
@@ -173,8 +200,12 @@ class Checklist:
             if estimate and not is_outdated(estimate):
                 item.evidence.append(estimate)
             else:
-                message = Message("%(name)s: there is none that matches the method's present figures.", name=str(measurand))
-                item.lacks(message, Message("New estimate"), self._url("procedure-add-estimate", measurand=measurand.pk))
+                message = Message(
+                    "%(name)s: there is none that matches the method's present figures.", name=str(measurand)
+                )
+                item.lacks(
+                    message, Message("New estimate"), self._url("procedure-add-estimate", measurand=measurand.pk)
+                )
         if self.procedure.method.kind != Method.Kind.STANDARD:
             item.lacks(Message("An in-house or modified method needs a validation, which Messwerk cannot record yet."))
         return item
@@ -202,7 +233,9 @@ class Checklist:
     @cached_property
     def signed_checks(self) -> list[Verification]:
         """The checks that the release's signature covers: its evidence, and the passes that answer a failure."""
-        checks = [each for each in (*self.repeatability.evidence, *self.trueness.evidence) if isinstance(each, Verification)]
+        checks = [
+            each for each in (*self.repeatability.evidence, *self.trueness.evidence) if isinstance(each, Verification)
+        ]
         for failed in (each for each in self.checks if not each.passed and each.instrument in self.instruments):
             latest = self._latest_check(failed.kind, failed.instrument, failed.measurand)
             checks += [latest] if latest and latest.passed and not latest.signature_id else []

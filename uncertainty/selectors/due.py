@@ -74,7 +74,9 @@ class Calendar:
 
     def _edition(self, procedure: Procedure) -> Iterator[Due]:
         if newer := self._newer_editions.get(procedure.method_id):
-            message = Message("There is a newer edition for %(code)s: %(method)s.", code=procedure.code, method=str(newer))
+            message = Message(
+                "There is a newer edition for %(code)s: %(method)s.", code=procedure.code, method=str(newer)
+            )
             yield Due("newer_edition", None, message, newer.get_absolute_url())
 
     def _on_instrument(self, procedure: Procedure, instrument: Any) -> Iterator[Due]:
@@ -86,7 +88,13 @@ class Calendar:
                     code, message = "calibration_due", Message("Calibration of %(code)s due on %(day)s.", **named)
                 else:
                     code, message = "maintenance_due", Message("Maintenance of %(code)s due on %(day)s.", **named)
-                yield Due(code, row.next_due, message, prefilled("instrument-add-event", instrument.pk, kind=kind), instrument.pk)
+                yield Due(
+                    code,
+                    row.next_due,
+                    message,
+                    prefilled("instrument-add-event", instrument.pk, kind=kind),
+                    instrument.pk,
+                )
         yield from self._material(procedure, instrument)
 
     def _material(self, procedure: Procedure, instrument: Any) -> Iterator[Due]:
@@ -98,7 +106,12 @@ class Calendar:
             if row.reference_material_id and row.instrument_id == instrument.pk and not row.voided_at
         ]
         if (last := max(checks, key=lambda row: row.measured_at, default=None)) and last.measured_at.date() >= oldest:
-            yield material_due(last.reference_material_id, last.reference_material__name, last.reference_material__expires_on, instrument.pk)
+            yield material_due(
+                last.reference_material_id,
+                last.reference_material__name,
+                last.reference_material__expires_on,
+                instrument.pk,
+            )
 
 
 def material_due(pk: int, name: str, day: date, instrument: int) -> Due:

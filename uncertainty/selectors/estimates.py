@@ -1,8 +1,8 @@
 from typing import Any
 
 from methods.calc.precision import covers
-from methods.models import Measurand, Procedure
 from methods.calc.scope import Span
+from methods.models import Measurand, Procedure
 from uncertainty.models import Estimate
 
 
@@ -27,8 +27,7 @@ def is_outdated(estimate: Estimate) -> bool:
 
 
 def present_scope(estimate: Estimate) -> list[Span]:
-    entries = estimate.procedure.scope.all()
-    return [Span(each.matrix, each.low, each.high) for each in entries if each.measurand_id == estimate.measurand_id]
+    return estimate.procedure.scope_of(estimate.measurand_id)
 
 
 def uncovered_scope(estimate: Estimate) -> list[Span]:

@@ -35,15 +35,13 @@ class Gate:
     timeline: Timeline
     reasons: Reasons
     overdue: list[Notice]
-    now: datetime
     _bases: dict[int, Basis] = field(default_factory=dict)
     _steady_days: set[datetime] = field(default_factory=set)
 
     def admit(self, moment: Moment) -> tuple[Basis, list[Notice]]:
         if moment.date_only:
             self._require_steady(moment.at)
-        # A clock that runs fast must not slip past a release that is withdrawn meanwhile, nor before one.
-        standing = self.timeline.at(min(moment.at, self.now))
+        standing = self.timeline.at(moment.at)
         if standing.state is not State.RELEASED or standing.term is None:
             raise (Suspended if standing.state is State.SUSPENDED else NotReleased).of(self.reasons.of(standing))
         term, notices = self._sound(standing.term)
@@ -74,10 +72,9 @@ class Gate:
 
 
 class Gates:
-    def __init__(self, lab: Lab, procedures: set[Procedure], now: datetime) -> None:
+    def __init__(self, lab: Lab, procedures: set[Procedure]) -> None:
         self.ledger = Ledger(lab, procedures)
         self.calendar = Calendar(self.ledger)
-        self.now = now
         self._gates: dict[tuple[int, int], Gate] = {}
 
     def of(self, procedure: Procedure, instrument: Instrument) -> Gate:
@@ -85,5 +82,5 @@ class Gates:
         if key not in self._gates:
             overdue = [Notice(due.code, due.message) for due in self.calendar.overdue(procedure, instrument.pk)]
             timeline = self.ledger.timeline(procedure, instrument.pk)
-            self._gates[key] = Gate(timeline, Reasons(self.ledger, procedure, instrument), overdue, self.now)
+            self._gates[key] = Gate(timeline, Reasons(self.ledger, procedure, instrument), overdue)
         return self._gates[key]

@@ -41,7 +41,10 @@ class Reasons:
             return [self.for_hold(hold) for hold in standing.holds]
         term, codes = standing.term, {"procedure": self.procedure.code, "instrument": self.instrument.code}
         if term and term.withdrawn and self.instrument.pk in term.instruments:
-            code, message = "withdrawn", Message("The release was withdrawn on %(when)s.", when=self._local(term.withdrawn))
+            code, message = (
+                "withdrawn",
+                Message("The release was withdrawn on %(when)s.", when=self._local(term.withdrawn)),
+            )
         elif term:
             code, message = "instrument_not_released", Message("The release does not cover %(instrument)s.", **codes)
         elif terms := self.ledger.terms(self.procedure):
@@ -50,7 +53,9 @@ class Reasons:
             return [Fault(message, code=code, remedy=Message("Check the time of measurement"), link=self._hub())]
         else:
             code, message = "not_released", Message("%(procedure)s has not been released.", **codes)
-        return [Fault(message, code=code, remedy=Message("Complete the checklist and sign a release"), link=self._hub())]
+        return [
+            Fault(message, code=code, remedy=Message("Complete the checklist and sign a release"), link=self._hub())
+        ]
 
     def for_hold(self, hold: Hold) -> Fault:
         word: Callable[[Hold], Wording] = getattr(self, f"_{hold.code}")
@@ -77,17 +82,25 @@ class Reasons:
 
     def _action(self, kind: str, row: Any) -> tuple[Message, str]:
         if row.corrective_action_id:
-            return Message("Sign off the corrective action"), reverse("correctiveaction-detail", args=[row.corrective_action_id])
+            return Message("Sign off the corrective action"), reverse(
+                "correctiveaction-detail", args=[row.corrective_action_id]
+            )
         return Message("Open corrective action"), reverse("correctiveaction-open", args=[kind, row.id])
 
     def _intervention(self, hold: Hold) -> Wording:
-        named = {"kind": _INTERVENTIONS[hold.cause.kind], "instrument": self.instrument.code, "when": self._local(hold.start)}
+        named = {
+            "kind": _INTERVENTIONS[hold.cause.kind],
+            "instrument": self.instrument.code,
+            "when": self._local(hold.start),
+        }
         return Message("%(kind)s of %(instrument)s on %(when)s.", **named), *self._next_check(hold, "repeatability")
 
     def _check_failed(self, hold: Hold) -> Wording:
         row = hold.cause
         named = {"kind": _CHECKS[row.kind], "instrument": self.instrument.code, "when": self._local(hold.start)}
-        return Message("%(kind)s on %(instrument)s failed on %(when)s.", **named), *self._next_check(hold, row.kind, row.measurand_id)
+        return Message("%(kind)s on %(instrument)s failed on %(when)s.", **named), *self._next_check(
+            hold, row.kind, row.measurand_id
+        )
 
     def _proficiency_failed(self, hold: Hold) -> Wording:
         row = hold.cause
@@ -100,7 +113,9 @@ class Reasons:
         return message, Message("Check repeatability again, and sign a new release"), self._hub()
 
     def _precision_corrected(self, hold: Hold) -> Wording:
-        message = Message("The r or R behind the release was corrected or withdrawn on %(when)s.", when=self._local(hold.start))
+        message = Message(
+            "The r or R behind the release was corrected or withdrawn on %(when)s.", when=self._local(hold.start)
+        )
         return message, Message("Make a new estimate, and sign a new release"), self._hub()
 
     def _check_voided(self, hold: Hold) -> Wording:
@@ -123,12 +138,16 @@ class InstrumentStanding:
 
     @property
     def release(self) -> Any:
-        return self.standing.term.release if self.standing.state is not State.NOT_RELEASED and self.standing.term else None
+        return (
+            self.standing.term.release if self.standing.state is not State.NOT_RELEASED and self.standing.term else None
+        )
 
 
 def standings(ledger: Ledger, procedure: Procedure, moment: datetime) -> list[InstrumentStanding]:
     found = []
     for instrument in ledger.instruments(procedure):
         standing = ledger.timeline(procedure, instrument.pk).at(moment)
-        found.append(InstrumentStanding(procedure, instrument, standing, Reasons(ledger, procedure, instrument).of(standing)))
+        found.append(
+            InstrumentStanding(procedure, instrument, standing, Reasons(ledger, procedure, instrument).of(standing))
+        )
     return found

@@ -34,7 +34,13 @@ def take_snapshot(checklist: Checklist) -> dict[str, Any]:
     actions = {each.corrective_action for each in tests if each.corrective_action}
     shown = [
         *resting_on(checklist),
-        *(checklist.lab, procedure.method, *checklist.measurands, *procedure.scope.all(), *procedure.control_plan.all()),
+        *(
+            checklist.lab,
+            procedure.method,
+            *checklist.measurands,
+            *procedure.scope.all(),
+            *procedure.control_plan.all(),
+        ),
         *(statement for measurand in checklist.measurands for statement in measurand.current_precision()),
         *filter(None, checklist.estimates.values()),
         *checklist.instruments,

@@ -13,7 +13,11 @@ from methods.models import PrecisionStatement, Procedure, ProcedureChange, Verif
 from uncertainty.calc.standing import Check, History, Hold, Term, Timeline
 from uncertainty.models import Release
 
-_ACTION = ("corrective_action_id", "corrective_action__signature__created_at", "corrective_action__continuation__created_at")
+_ACTION = (
+    "corrective_action_id",
+    "corrective_action__signature__created_at",
+    "corrective_action__continuation__created_at",
+)
 
 
 def grouped(rows: Iterable[Any], key: str) -> dict[Any, list[Any]]:
@@ -50,7 +54,9 @@ class Ledger:
     @cached_property
     def assigned(self) -> dict[int, list[Any]]:
         """The instruments in service, per procedure."""
-        links = Procedure.instruments.through.objects.filter(procedure__in=list(self.procedures), instrument__in_service=True)
+        links = Procedure.instruments.through.objects.filter(
+            procedure__in=list(self.procedures), instrument__in_service=True
+        )
         return grouped(links.select_related("instrument").order_by("instrument__code"), "procedure_id")
 
     def instruments(self, procedure: Procedure) -> list[Any]:
@@ -59,13 +65,17 @@ class Ledger:
     @cached_property
     def events(self) -> dict[int, list[Any]]:
         instruments = {link.instrument_id for links in self.assigned.values() for link in links}
-        instruments.update(pk for releases in self.releases.values() for each in releases for pk in each.terms["instruments"])
+        instruments.update(
+            pk for releases in self.releases.values() for each in releases for pk in each.terms["instruments"]
+        )
         events = InstrumentEvent.objects.filter(instrument__in=instruments, voided_at=None)
         return grouped(_rows(events, "instrument_id", "kind", "at", "next_due"), "instrument_id")
 
     @cached_property
     def changes(self) -> dict[int, list[Any]]:
-        return grouped(_rows(self.of(ProcedureChange).filter(voided_at=None), "procedure_id", "kind", "at"), "procedure_id")
+        return grouped(
+            _rows(self.of(ProcedureChange).filter(voided_at=None), "procedure_id", "kind", "at"), "procedure_id"
+        )
 
     @cached_property
     def checks(self) -> dict[int, list[Any]]:
@@ -109,7 +119,14 @@ class Ledger:
             interventions=[(row, row.at) for row in self.events[instrument] if row.kind in InstrumentEvent.MAJOR],
             changes=[(row, row.at) for row in self.changes[pk]],
             checks=[
-                Check(row, row.kind, row.measurand_id, row.measured_at, row.passed, bool(row.signature_id or (signed and signed(row))))
+                Check(
+                    row,
+                    row.kind,
+                    row.measurand_id,
+                    row.measured_at,
+                    row.passed,
+                    bool(row.signature_id or (signed and signed(row))),
+                )
                 for row in self.checks[pk]
                 if row.instrument_id == instrument and not row.voided_at
             ],
@@ -127,7 +144,9 @@ class Ledger:
         return self._timelines[key]
 
 
-def term_of(terms: dict[str, Any], release: Any, start: Any, withdrawn: datetime | None = None, flaws: Any = ()) -> Term:
+def term_of(
+    terms: dict[str, Any], release: Any, start: Any, withdrawn: datetime | None = None, flaws: Any = ()
+) -> Term:
     return Term(
         release=release,
         start=start,

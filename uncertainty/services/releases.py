@@ -1,15 +1,12 @@
 """Signing, countersigning and withdrawing a release."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 from django.utils import timezone, translation
 
 from common import clock
 from common.access import Permission
-from common.errors import Forbidden, Invalid, Stale, Unavailable
+from common.errors import Forbidden, Invalid, Stale
 from common.hashing import digest
 from common.messages import Message
 from common.pdf import render_pdf
@@ -23,7 +20,6 @@ from methods.models import Procedure
 from methods.services.signing import (
     add_signature,
     authorisations_for,
-    confirm_identity,
     requires_second_person,
     signing,
 )
@@ -107,7 +103,9 @@ def withdraw_release(*, actor: Actor, release: Release, password: str, reason: s
         if release.ended_at:
             raise Invalid(Message("This release is no longer in force."))
         meaning = Signature.Meaning.WITHDRAWAL
-        signature = add_signature(actor, release, meaning, [release.procedure], reason=reason, content_hash=release.hash)
+        signature = add_signature(
+            actor, release, meaning, [release.procedure], reason=reason, content_hash=release.hash
+        )
         fields = {"withdrawn_at": signature.created_at, "withdrawal": signature}
         return records.change(actor, release, fields, reason=reason, action=AuditEntry.Action.SIGNED)
 

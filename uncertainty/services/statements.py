@@ -1,9 +1,8 @@
 """Issuing statements: one or many, all or nothing."""
 
 import time
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -16,20 +15,19 @@ from common.numbers import Reading, parse_reading
 from common.units import require_unit
 from labs.actors import Actor
 from labs.models import AuditEntry, Instrument
-from labs.services.audit import log_batch, writing
+from labs.services.audit import check_batch_size, log_batch, writing
 from labs.services.records import require_own, require_reason
-from methods.models import Procedure
-from uncertainty.calc.evaluation import Evaluation, Result
 from methods.calc.scope import choose_matrix, require_within
+from methods.models import Procedure
+from methods.services.judging import not_in_service
+from uncertainty.calc.evaluation import Evaluation, Result
+from uncertainty.calc.reproducibility import check_variables
 from uncertainty.calc.wording import state
 from uncertainty.models import Statement
-from uncertainty.selectors.basis import Basis, basis_of
+from uncertainty.selectors.gate import Gate, Gates
 
-MAX_BATCH = 10_000
 # Other writes wait for a batch, and a formula can be made slow.
 MAX_BATCH_SECONDS = 15
-# A LIMS whose clock runs a little fast should not be refused.
-CLOCK_TOLERANCE = timedelta(minutes=1)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -68,34 +66,41 @@ def _figures(evaluation: Evaluation | None) -> dict[str, float]:
 class Drafting:
     """Turns measurements into unsaved statements, reading what they rest on only once."""
 
-    def __init__(self, actor: Actor) -> None:
+    def __init__(self, actor: Actor, procedures: set[Procedure]) -> None:
         actor.require(Permission.READ)
+        for procedure in procedures:
+            require_own(actor, procedure, "procedure")
         self.actor = actor
         self.now = clock.now()
-        self._bases: dict[tuple[int, int], Basis] = {}
+        self._gates = Gates(actor.lab, procedures)
         self._superseded: set[int] = set()
 
     def draft(self, measured: Measurement) -> Statement:
         moment = measured.measured_at or Moment(self.now, date_only=False)
-        if moment.at > self.now + CLOCK_TOLERANCE:
-            raise Invalid(Message("This is in the future."), field="measured_at")
+        if moment.at > self.now:
+            clock.require_past(moment.at, "measured_at")
         self._check_correction(measured)
-        coverage = self._basis(measured).of(measured.measurand)
+        basis, notices = self._gate(measured).admit(moment)
+        coverage = basis.of(measured.measurand)
         estimate = coverage.estimate
         reading = self._reading(measured, estimate.unit)
         matrix = choose_matrix(coverage.scope, measured.matrix)
-        if not reading.censor:
+        if reading.censor:
+            # A bound is not evaluated, yet what comes with it is stored.
+            check_variables(measured.variables, estimate.variables())
+        else:
             require_within(coverage.scope, matrix, reading.value, estimate.unit)
         language = measured.language or self.actor.lab.language
         result = Result(reading.value, reading.censor, matrix, measured.replicates, measured.variables)
         stated = state(estimate.rule, result, coverage.wording(language))
-        notices = stated.evaluation.warnings if stated.evaluation else ()
+        notices = [*notices, *(stated.evaluation.warnings if stated.evaluation else ())]
         return Statement(
             lab_id=self.actor.lab.pk,
             created_at=self.now,
             created_by=self.actor.name,
             procedure=measured.procedure,
             instrument=measured.instrument,
+            release_id=basis.release_id,
             estimate=estimate,
             supersedes_id=measured.supersedes,
             reason=measured.reason,
@@ -117,16 +122,13 @@ class Drafting:
             **_figures(stated.evaluation),
         )
 
-    def _basis(self, measured: Measurement) -> Basis:
+    def _gate(self, measured: Measurement) -> Gate:
         procedure, instrument = measured.procedure, measured.instrument
-        key = (procedure.pk, instrument.pk)
-        if key not in self._bases:
-            require_own(self.actor, procedure, "procedure")
-            if not procedure.instruments.filter(pk=instrument.pk, in_service=True).exists():
-                message = Message("%(code)s is not in service for this procedure.", code=instrument.code)
-                raise Invalid(message, field="instrument")
-            self._bases[key] = basis_of(procedure)
-        return self._bases[key]
+        # A result from an instrument that has since been retired can still be corrected.
+        if measured.supersedes is None and instrument not in self._gates.ledger.instruments(procedure):
+            raise not_in_service(instrument)
+        require_own(self.actor, instrument, "instrument")
+        return self._gates.of(procedure, instrument)
 
     def _reading(self, measured: Measurement, unit: str) -> Reading:
         require_unit(measured.unit, unit)
@@ -155,7 +157,7 @@ def _store(actor: Actor, statements: list[Statement]) -> list[Statement]:
     for statement in statements:
         statement.hash = statement.computed_hash()
         # Spares a query per row when the answer says that nothing supersedes it.
-        Statement.correction.related.set_cached_value(statement, None)  # type: ignore[attr-defined]
+        Statement.correction.related.set_cached_value(statement, None)
     Statement.objects.bulk_create(statements, batch_size=1000)
     reasons = "\n".join(dict.fromkeys(each.reason for each in statements if each.reason))
     log_batch(actor, AuditEntry.Action.ISSUED, statements, [each.hash for each in statements], reasons)
@@ -164,7 +166,7 @@ def _store(actor: Actor, statements: list[Statement]) -> list[Statement]:
 
 def issue_statement(*, actor: Actor, measurement: Measurement) -> Statement:
     with writing(actor, Permission.RECORD):
-        return _store(actor, [Drafting(actor).draft(measurement)])[0]
+        return _store(actor, [Drafting(actor, {measurement.procedure}).draft(measurement)])[0]
 
 
 def issue_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal]) -> list[Statement]:
@@ -172,7 +174,7 @@ def issue_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal])
     check_batch_size(rows)
     refusals, statements = RowRefusals(), []
     with writing(actor, Permission.RECORD):
-        drafting = Drafting(actor)
+        drafting = Drafting(actor, {each.procedure for each in rows.values() if isinstance(each, Measurement)})
         deadline = time.monotonic() + MAX_BATCH_SECONDS
         for row, measured in rows.items():
             if time.monotonic() > deadline:
@@ -185,10 +187,3 @@ def issue_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal])
                 refusals.add(row, refusal)
         refusals.raise_any()
         return _store(actor, statements)
-
-
-def check_batch_size(rows: Sized) -> None:
-    if not len(rows):
-        raise Invalid(Message("The batch is empty."))
-    if len(rows) > MAX_BATCH:
-        raise TooLarge(Message("A batch holds at most %(most)s rows.", most=MAX_BATCH))

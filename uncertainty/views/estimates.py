@@ -3,13 +3,14 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.display import facts, with_unit
+from common.display import facts
 from common.views.reading import DetailPage
 from common.views.writing import FormPage
 from methods.models import Procedure
 from uncertainty.charts import uncertainty_chart
 from uncertainty.forms.estimates import EstimateForm
 from uncertainty.models import Estimate
+from uncertainty.presenters import estimate_facts
 from uncertainty.selectors.estimates import current_estimates, is_outdated, present_scope
 from uncertainty.services.estimates import estimate_from_reproducibility
 
@@ -37,17 +38,6 @@ class EstimateAdd(FormPage):
 
     def save(self, data: dict[str, Any]) -> Any:
         return estimate_from_reproducibility(actor=self.actor, procedure=self.record, **data).procedure
-
-
-def estimate_facts(estimate: Estimate) -> list[tuple[Any, Any]]:
-    rule: Any = estimate.rule
-    return [
-        *facts(estimate, "approach", "name", "standard", "unit", "resolution", "rounding"),
-        (_("Coverage factor k"), estimate.k),
-        *((each.name, "u = " + with_unit(each.u, "%" if each.relative else estimate.unit)) for each in rule.extra),
-        (_("Sampling included"), rule.includes_sampling),
-        (_("Known effects left out"), rule.omitted),
-    ]
 
 
 class EstimateDetail(DetailPage):

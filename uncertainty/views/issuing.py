@@ -6,14 +6,13 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.access import Permission
 from common.dates import Moment
 from common.display import say
 from common.errors import Invalid
 from common.export import download_pdf
 from common.hashing import digest
 from common.messages import Message
-from common.views.writing import FormPage
+from common.views.writing import CalculatorPage, FormPage
 from labs.services.idempotency import once
 from uncertainty.forms.calculator import CalculatorForm, calculator_inputs
 from uncertainty.forms.statements import VARIABLE, CorrectionForm, StatementForm, measurement_from
@@ -45,12 +44,10 @@ class SentencePage(FormPage):
         return {"stated": stated, "language": language, "forms": both_forms(stated, language), "steps": steps}
 
 
-class Calculator(SentencePage):
-    permission = Permission.READ
+class Calculator(SentencePage, CalculatorPage):
     form_class = CalculatorForm
     title = _("Calculator")
     intro = _("The same figures as in a statement, for any method or any R. Nothing is stored.")
-    submit_label = _("Calculate")
     caution = Message("Not released: these figures are for information only.")
 
     def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
@@ -60,9 +57,6 @@ class Calculator(SentencePage):
         calculated = calculate_statement(**inputs)
         return self.worded(calculated.stated, inputs.get("language", "de"), calculated.working())
 
-    def save(self, data: dict[str, Any]) -> Any:
-        return self.show(self.get_form(data=self.request.POST))
-
 
 class StatementAdd(SentencePage):
     model: Any = Statement
@@ -70,6 +64,7 @@ class StatementAdd(SentencePage):
     title = _("New statement")
     submit_label = _("Issue statement")
     done = _("The statement has been issued.")
+    refusal_heading = _("No statement can be issued:")
     caution = Message("Preview: not issued yet.")
 
     def get_initial(self) -> dict[str, Any]:
@@ -87,7 +82,7 @@ class StatementAdd(SentencePage):
             return None
         if data["instrument"] is None:
             raise Invalid(Message("Choose the instrument."), field="instrument")
-        draft = Drafting(self.actor).draft(measurement_from(data, reason=""))
+        draft = Drafting(self.actor, {data["procedure"]}).draft(measurement_from(data, reason=""))
         return self.worded(draft, draft.language, draft.estimate.working(draft.result))
 
     def save(self, data: dict[str, Any]) -> Any:

@@ -2,12 +2,10 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.display import facts
 from common.errors import Unavailable
 from common.hashing import digest
 from common.listing import Column, Table
@@ -81,7 +79,9 @@ class ReleaseCountersign(SigningPage):
         return {"shown": present_snapshot(self.record.snapshot)}
 
     def save(self, data: dict[str, Any]) -> Any:
-        return _with_report(releases.countersign_release(actor=self.actor, release=self.record, password=data["password"]))
+        return _with_report(
+            releases.countersign_release(actor=self.actor, release=self.record, password=data["password"])
+        )
 
 
 class ReleaseWithdraw(SigningPage):
@@ -108,7 +108,9 @@ class ReleaseDetail(DetailPage):
         release, sign = self.record, Permission.SIGN
         actions = [] if release.ended_at else [link(_("Withdraw"), "release-withdraw", release.pk, needs=sign)]
         if release.is_pending:
-            actions.append(link(_("Add the second signature"), "release-countersign", release.pk, needs=sign, primary=True))
+            actions.append(
+                link(_("Add the second signature"), "release-countersign", release.pk, needs=sign, primary=True)
+            )
         if release.valid_from:
             actions.append(link(_("Verification report (PDF)"), "release-pdf", release.pk, primary=True))
         return actions

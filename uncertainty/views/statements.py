@@ -87,7 +87,7 @@ class StatementDetail(DetailPage):
             *statement.result.variables.items(),
             *facts(statement, "procedure", "instrument", "operator"),
             (_("Measured at"), statement.when),
-            *facts(statement, "estimate", "supersedes", "reason", "created_at", "created_by"),
+            *facts(statement, "release", "estimate", "supersedes", "reason", "created_at", "created_by"),
             (_("Audit trail"), entries.filter(record_id__lte=statement.pk).order_by("-record_id").first()),
         ]
 
