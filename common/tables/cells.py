@@ -12,14 +12,14 @@ from common.numbers import Reading, holds_no_number, parse_reading
 from common.tables.grid import Broken, Cell, Grid, Line, Percent, letter, text_of
 from common.tables.layout import Layout
 from common.tables.limits import MAX_FAULTS
-from common.tables.marks import doubtful_mark, shown_marks, ungrouped
+from common.tables.marks import doubtful_mark, doubtful_marks, shown_marks, ungrouped
 from common.tables.shapes import split_unit
 from common.tables.source import Options, Source
 from common.units import same_unit
 
 T = TypeVar("T")
 FAULTY: Any = object()  # stands for a refused cell until the refusal is raised
-_PLAIN = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]{1,15})?")
+_PLAIN = re.compile(r"(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]{1,15}(?:[.,][0-9]{1,15})?")
 _WHOLE = re.compile(r"[^\w.,]*\d+")
 
 
@@ -74,10 +74,14 @@ class Cells:
     def settle_marks(self, columns: Iterable[int]) -> None:
         """The user decides, then the column's other values, the other columns, the delimiter and the page."""
         cells = {column: self.of(column) for column in columns}
-        shown = {column: shown_marks(cells[column]) for column in cells}
+        texts = {
+            column: "\n".join({cell for cell in cells[column] if isinstance(cell, str) and len(cell) < 200})
+            for column in cells
+        }
+        shown = {column: shown_marks(texts[column]) for column in cells}
         everywhere = set().union(*shown.values())
         for column in cells:
-            doubtful = {doubtful_mark(cell) for cell in set(cells[column]) if isinstance(cell, str)} - {None}
+            doubtful = doubtful_marks(texts[column])
             marks = shown[column] or everywhere
             mark = self.options.mark or (min(marks) if len(marks) == 1 else None)
             if doubtful and not mark and not marks:
@@ -86,7 +90,7 @@ class Cells:
             self.mark = self.mark or mark
         self._check_widths(cells)
 
-    def _suggested(self, doubtful: set[str | None]) -> str | None:
+    def _suggested(self, doubtful: set[str]) -> str | None:
         if not self.typed_mark or (self.grid.mark and doubtful == {self.grid.mark}):
             return self.grid.mark
         # In a form, the language's own mark is read as such, and the other gets a question back.
@@ -116,11 +120,12 @@ class Cells:
         """What the cell holds, if it holds a number, and the unit that trails it."""
         if isinstance(cell, Decimal):
             return parse_reading(Decimal(cell)), "%" if isinstance(cell, Percent) else ""
-        text, trailing = text_of(cell), ""
-        if not _PLAIN.fullmatch(text):
-            if holds_no_number(text):
-                return None, ""
-            text, trailing = split_unit(text)
+        text = text_of(cell)
+        if _PLAIN.fullmatch(text):  # nearly every cell, so spare it the full parser
+            return Reading(Decimal(text.replace(",", "."))), ""
+        if holds_no_number(text):
+            return None, ""
+        text, trailing = split_unit(text)
         if unit and not (unit[0].isdigit() or same_unit(text[-len(unit) :], unit)):
             unit = None  # or the "O,2" of a mistyped "1O,2" would be called a wrong unit
         if not doubtful_mark(text):

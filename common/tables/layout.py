@@ -8,7 +8,7 @@ from common.tables.footer import is_doubtful, split_footer
 from common.tables.grid import Grid, Line, letter, text_of
 from common.tables.headers import Header, count_known, header, numbered_run
 from common.tables.limits import HEAD_ROWS, check_extent
-from common.tables.shapes import is_number, is_unit
+from common.tables.shapes import is_bare_unit, is_number, is_unit
 
 
 @dataclass(slots=True)
@@ -80,12 +80,13 @@ def lay_out(grid: Grid, *, start: int, headed: bool) -> Layout:
     if top:
         if lines and len(top.filled()) > 1 and all(_is_rule(text_of(cell)) for cell in lines[0].filled()):
             del lines[0]
-        if lines and all(_unit(text_of(cell)) for cell in lines[0].filled()):
+        if lines and _is_unit_row(lines[0]):
             for at, cell in enumerate(lines.pop(0).cells):
                 headers[at] = replace(headers[at], unit=_unit(text_of(cell)) or headers[at].unit)
         if not all(map(is_number, top.filled())):  # printed lists repeat it on every page
-            titles += [line for line in lines if line.cells == top.cells]
-            lines = [line for line in lines if line.cells != top.cells]
+            again = [line for line in lines if line.cells == top.cells]
+            titles += again
+            lines = [line for line in lines if line.cells != top.cells] if again else lines
     lines, footer = split_footer(lines)
     check_extent(len(lines), head=0)
     return Layout(headers, top, lines, titles + footer)
@@ -95,8 +96,13 @@ def _is_rule(text: str) -> bool:
     return len(text) > 2 and not text.strip("-=_:+")
 
 
+def _is_unit_row(line: Line) -> bool:
+    texts = [text_of(cell) for cell in line.filled()]
+    return any(map(_unit, texts)) and all(_unit(text) or text in ("-", "–", "[-]", "(-)") for text in texts)
+
+
 def _unit(text: str) -> str:
     """A second header row may hold the units."""
     if text[:1] + text[-1:] in ("[]", "()") and is_unit(text[1:-1]):
         return text[1:-1]
-    return text if len(text) > 1 - (text == "%") and is_unit(text) else ""
+    return text if is_bare_unit(text) else ""

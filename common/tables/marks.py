@@ -7,30 +7,33 @@ from common.errors import Fault, Invalid
 from common.messages import Message
 from common.tables.grid import Cell
 
-_TWO_READINGS = re.compile(r"([^\d.,]*[1-9]\d{0,2})([.,])(\d{3})(?![\d.,]|[eE][+-]?\d)")
-_DIGITS = re.compile(r"[^\w.,]*([\d.,'’\s]*\d)")
-_SLASHED = re.compile(r"(\d\d?)[/-](\d\d?)[/-]\d")
 OTHER = {",": ".", ".": ","}
+_DOUBT = r"[^\d.,\n]*[1-9]\d{0,2}([.,])\d{3}(?![\d.,]|[eE][+-]?\d)"
+_TWO_READINGS = re.compile(f"^{_DOUBT}", re.MULTILINE)
+# The last separator, unless it came before: then it groups, as in 1.234.567.
+_SHOWS = {
+    mark: re.compile(
+        rf"^(?!{_DOUBT})[^\w.,\n]*(?:[\d{other}'’ \u00a0\u202f]*[{mark}]\d+|\d+(?:[{other}]\d{{3}}){{2,}})(?![\d.,])",
+        re.MULTILINE,
+    )
+    for mark, other in OTHER.items()
+}
+_SLASHED = re.compile(r"(\d\d?)[/-](\d\d?)[/-]\d")
 
 
 def doubtful_mark(text: str) -> str | None:
     """The lone separator before exactly three digits."""
     match = _TWO_READINGS.match(text)
-    return match[2] if match else None
+    return match[1] if match else None
 
 
-def shown_marks(cells: Iterable[Cell]) -> set[str]:
-    """The decimal marks of the cells that leave no doubt."""
-    marks = set()
-    for cell in set(cells):
-        if isinstance(cell, str) and (match := _DIGITS.match(cell)) and not _TWO_READINGS.match(cell):
-            digits = match[1]
-            last = max(digits.rfind(","), digits.rfind("."))
-            if last >= 0 and digits.count(digits[last]) == 1:
-                marks.add(digits[last])
-            elif last >= 0 and len(digits) - last == 4:
-                marks.add(OTHER[digits[last]])  # 1.234.567
-    return marks
+def doubtful_marks(column: str) -> set[str]:
+    return set(_TWO_READINGS.findall(column))
+
+
+def shown_marks(column: str) -> set[str]:
+    """The decimal marks of the cells that leave no doubt. The column has a cell on each line."""
+    return {mark for mark, shows in _SHOWS.items() if shows.search(column)}
 
 
 def ungrouped(text: str, mark: str | None) -> str:

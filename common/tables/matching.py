@@ -33,7 +33,6 @@ def several_columns(name: str, columns: list[int], layout: Layout) -> Invalid:
 def match_columns(layout: Layout, fields: Sequence[Field], mapping: Mapping[str, int]) -> dict[str, int]:
     columns = {field.name: mapping[field.name] for field in fields if field.name in mapping}
     check_mapping(columns, layout)
-    used = {at for line in layout.lines for at, cell in enumerate(line.cells) if cell != ""}
     claims = [(at, _claimants(one, fields)) for at, one in enumerate(layout.headers) if one.text]
     # "Probe" is the sample if there is no better column for that, and otherwise the level.
     for vague in (False, True):
@@ -44,7 +43,7 @@ def match_columns(layout: Layout, fields: Sequence[Field], mapping: Mapping[str,
                 if field.name in names and at not in columns.values() and _is_vague(layout.headers[at], field) == vague
             ]
             if found and field.name not in columns:
-                found = [at for at in found if at in used] or found[:1]
+                found = [at for at in found if any(line.at(at) != "" for line in layout.lines)] or found[:1]
                 if len(found) > 1:
                     raise several_columns(field.name, found, layout)
                 columns[field.name] = found[0]
@@ -55,7 +54,7 @@ def _claimants(one: Header, fields: Sequence[Field]) -> set[str]:
     """Case counts only where it tells fields apart, as with r and R."""
     for text in (one.text, one.name):
         if fitting := [field for field in fields if key(text) in spellings(field)]:
-            exact = [field for field in fitting if text in (field.name, *field.headers)]
+            exact = [field for field in fitting if {one.text, one.name} & {field.name, *field.headers}]
             return {field.name for field in (fitting if one.key in VAGUE else exact or fitting)}
     return set()
 

@@ -30,7 +30,7 @@ def fill(rows: list[Row], cells: Cells, field: Field, column: int, zone: tzinfo)
 
     def convert(cell: Cell) -> Any:
         if field.kind == "text":
-            return text_of(cell)
+            return text_of(cell).replace("\u00a0", " ").replace("\u202f", " ")
         if field.kind == "moment":
             return parse_moment(cell, zone=zone, day_first=day_first)
         if field.kind == "date":

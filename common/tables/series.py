@@ -10,11 +10,11 @@ from common.numbers import Reading
 from common.tables.cells import Cells
 from common.tables.formats import load
 from common.tables.grid import Cell, text_of
-from common.tables.headers import ANY, KNOWN, Header, header
+from common.tables.headers import ANY, KNOWN, Header, count_known, header
 from common.tables.layout import Layout, nothing_to_read
 from common.tables.matching import check_mapping
 from common.tables.series_columns import series_layout, value_columns
-from common.tables.shapes import is_unit
+from common.tables.shapes import is_bare_unit, is_unit
 from common.tables.source import DEFAULTS, Options, Source
 from common.units import require_unit
 
@@ -46,6 +46,9 @@ def read_series(source: Source, *, unit: str | None = None, width: int = 1, opti
     grid = load(source, options, known=ANY, loose_width=width)
     layout = series_layout(grid)
     columns = value_columns(layout, width, options.mapping)
+    top = layout.header_line
+    if top and not count_known(top.cells, ANY) and any(char.isdigit() for at in columns for char in layout.name(at)):
+        layout.skipped.append(top)  # it may be a garbled result, so say that it was not read
     cells, expected = Cells(source, grid, layout, options), _Unit(unit)
     cells.settle_marks(columns)
     _check_header_units(cells, columns, expected)
@@ -101,7 +104,7 @@ def _header_unit(one: Header) -> str:
     """After any other word than "value", round brackets may hold a remark."""
     if one.key in KNOWN["value"] or one.replicate is not None or f"[{one.unit}]" in one.text or is_unit(one.unit):
         return one.unit
-    return one.text if len(one.text) > 1 - (one.text == "%") and is_unit(one.text) else ""
+    return one.text if is_bare_unit(one.text) else ""
 
 
 def _unit_columns(layout: Layout, columns: list[int], options: Options) -> list[int]:
@@ -111,9 +114,11 @@ def _unit_columns(layout: Layout, columns: list[int], options: Options) -> list[
     headed = [at for at, one in enumerate(layout.headers) if one.key in KNOWN["unit"]]
     if headed:
         return [at for at in headed if at > columns[0]][:1] or headed[:1]
-    return [
-        at
-        for at in (column + 1 for column in columns)
-        if at not in columns and any(is_unit(text_of(line.at(at))) for line in layout.lines)
-        if not layout.headers[at].text
-    ]
+    return [at for at in (column + 1 for column in columns) if at not in columns and _holds_units(layout, at)]
+
+
+def _holds_units(layout: Layout, column: int) -> bool:
+    texts = {text_of(line.at(column)) for line in layout.lines} - {""}
+    if not texts or layout.headers[column].text:
+        return False
+    return any(map(is_bare_unit, texts)) or (len(texts) == 1 and is_unit(min(texts)))

@@ -30,6 +30,11 @@ def is_unit(text: str) -> bool:
     return len(text) < 30 and bool(_UNIT.fullmatch(text)) and not holds_no_number(text)
 
 
+def is_bare_unit(text: str) -> bool:
+    """In a cell of its own, a single letter is more likely a label."""
+    return is_unit(text) and not (len(text) == 1 and text.isalpha())
+
+
 def split_unit(text: str) -> tuple[str, str]:
     """The number and its trailing unit. The "O,2" of a mistyped "1O,2" is none."""
     if len(text) <= _LONGEST and not text[-2:].isdigit():

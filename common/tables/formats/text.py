@@ -27,6 +27,8 @@ def read_text(text: str, options: Options, known: frozenset[str], loose_width: i
     text = _LINE_END.sub("\n", tidy(text))
     if "\0" in text:
         raise unreadable()
+    if text.startswith("```"):  # copied from a chat or a wiki
+        text = "\n" + text.partition("\n")[2].removesuffix("```").rstrip()
     declared = _DECLARED.match(text)
     if declared:
         text = "\n" + text[declared.end() :]

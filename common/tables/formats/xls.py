@@ -33,11 +33,14 @@ class Book:
         try:
             book = CalamineWorkbook.from_filelike(io.BytesIO(content))
             sheets = [book.get_sheet_by_index(at) for at in range(len(book.sheet_names))]
+            values: dict[str, list[list[Any]]] = {
+                sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets
+            }
         except (KeyboardInterrupt, SystemExit):
             raise
         except BaseException:  # a panic in Rust is no Exception
             raise unreadable() from None
-        self._sheets = {sheet.name: (sheet, *scan) for sheet, scan in zip(sheets, scans, strict=True)}
+        self._sheets = {name: (values[name], *scan) for name, scan in zip(values, scans, strict=True)}
         self.names = list(self._sheets)
 
     def _scan(self, stream: bytes, start: int) -> tuple[dict[Place, Broken], set[Place]]:
@@ -66,8 +69,7 @@ class Book:
         return broken, percent
 
     def lines(self, name: str, whole: bool) -> Iterator[Line]:
-        sheet, broken, percent = self._sheets[name]
-        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+        rows, broken, percent = self._sheets[name]
         for (row, column), fault in broken.items():
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
