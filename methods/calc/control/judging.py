@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
-from itertools import pairwise
+from itertools import compress, count, pairwise
 
 from methods.calc.control.limits import PLACES, RANGE_ACTION, Limits
 from methods.calc.control.rules import RANGE_RULES, RULES
@@ -20,6 +20,8 @@ IMPLAUSIBLE = 10
 _ZERO, _INFINITY = Decimal(0), Decimal("Infinity")
 # An s such as 1/3 is cut off, and a CUSUM adds that error up. So much of s is no difference.
 _NOISE = Decimal("1e-30")
+# Every set of rules by its bit mask, so that a long run of signals builds no tuples.
+_SIGNALS = [tuple(rule for bit, rule in enumerate(RULES) if mask >> bit & 1) for mask in range(2 ** len(RULES))]
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,23 +44,23 @@ class Judged:
     cusum_low: Sequence[Decimal]
 
 
-def judge(limits: Limits, values: Sequence[Decimal], run: Run = Run()) -> Judged:  # noqa: B008 (it is frozen)
+def judge(limits: Limits, values: Sequence[Decimal], run: Run = Run()) -> Judged:
     """A rule signals at each value that completes its pattern. On a range chart only `RANGE_RULES` do."""
     recent = run.recent[-MEMORY:]
     with localcontext(_arithmetic(limits)):
         ewma = _ewma(values, limits.center if run.ewma is None else run.ewma)
         high, low = _cusums(limits, values, run)
         h = _reach(CUSUM_LIMIT, limits)
-        found = {
-            rule: [index - len(recent) for index in indices if index >= len(recent)]
-            for rule, indices in _patterns(limits, [*recent, *values]).items()
-        }
-        found["ewma"] = list(_beyond(_sides(ewma, *_band(EWMA_LIMIT, limits))))
-        found["cusum"] = [index for index, (up, down) in enumerate(zip(high, low, strict=True)) if up > h or down > h]
-    signals: list[tuple[str, ...]] = [()] * len(values)
+        patterns = _patterns(limits, [*recent, *values])
+        drifted = _beyond(_sides(ewma, *_band(EWMA_LIMIT, limits)), len(recent))
+    summed = (index for index, (up, down) in enumerate(zip(high, low, strict=True), len(recent)) if up > h or down > h)
+    found = patterns | {"ewma": drifted, "cusum": summed}
+    masks = [0] * (len(recent) + len(values))
     for rule in RANGE_RULES if limits.of_ranges else RULES:
+        bit = 1 << RULES.index(rule)
         for index in found[rule]:
-            signals[index] += (rule,)
+            masks[index] |= bit
+    signals = [_SIGNALS[mask] for mask in masks[len(recent) :]]
     return Judged(signals, ewma, high, low)
 
 
@@ -132,8 +134,8 @@ def _sides(values: Sequence[Decimal], low: Decimal | None, high: Decimal) -> lis
     return [1 if x > high else -1 if x < floor else 0 for x in values]
 
 
-def _beyond(sides: Sequence[int]) -> Iterator[int]:
-    return (index for index, side in enumerate(sides) if side)
+def _beyond(sides: Sequence[int], start: int = 0) -> Iterator[int]:
+    return compress(count(start), sides)
 
 
 def _two_of_three(sides: Sequence[int]) -> Iterator[int]:
