@@ -13,6 +13,8 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from common.dates import Moment
+from common.numbers import Reading
 from common.messages import Joined, Message
 from common.units import unit_suffix
 
@@ -50,6 +52,10 @@ def say(value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return _("yes") if value else _("no")
+    if isinstance(value, Moment):
+        value = timezone.localtime(value.at).date() if value.date_only else value.at
+    if isinstance(value, Reading):
+        return f"{value.censor} {say(value.value)}".strip()
     if isinstance(value, datetime):
         value = timezone.localtime(value)
     if isinstance(value, Message | Decimal | float | date):

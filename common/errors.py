@@ -1,11 +1,13 @@
 """Why Messwerk says no. Pages show a refusal beside its field, and the API as a problem document."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self, TypeVar
 
 from common.messages import Joined, Message
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +20,7 @@ class Fault:
     code: str | None = None
     link: str | None = None
     remedy: Message | None = None
+    names_its_row: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +105,13 @@ class RowRefusals:
                 for fault in refusal.faults
             ]
         )
+
+
+def or_refusal(read: Callable[..., T], *arguments: Any) -> T | Refusal:
+    try:
+        return read(*arguments)
+    except Refusal as refusal:
+        return refusal
 
 
 @contextmanager

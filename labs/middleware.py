@@ -14,7 +14,7 @@ from common.display import say
 from common.errors import Refusal
 from common.views.errors import error_page
 from labs.actors import person_actor
-from labs.selectors import current_memberships
+from labs.selectors.people import current_memberships
 
 
 class ActorMiddleware:
@@ -30,6 +30,10 @@ class ActorMiddleware:
 
     def _enter_lab(self, request: Any) -> None:
         request.memberships = current_memberships(request.user)
+        # A link from an e-mail names its lab.
+        linked = request.GET.get("lab") if request.method == "GET" else None
+        if any(membership.lab.slug == linked for membership in request.memberships):
+            request.session["lab"] = linked
         wanted = request.session.get("lab")
         chosen = [membership for membership in request.memberships if membership.lab.slug == wanted]
         if membership := next(iter(chosen or request.memberships), None):

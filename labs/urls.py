@@ -4,7 +4,7 @@ from django.urls import path
 from django.views.i18n import set_language
 
 from common.views.routes import routes
-from labs.views import attachments, audit, events, instruments, materials, people, settings, signing_in, tokens
+from labs.views import account, attachments, importing, audit, events, instruments, materials, people, settings, signing_in, tokens
 
 urlpatterns = [
     path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),
@@ -13,6 +13,8 @@ urlpatterns = [
     path("setup/<str:key>/", signing_in.setup, name="setup"),
     path("password/", signing_in.ChangePassword.as_view(), name="password-change"),
     path("password/<uidb64>/<token>/", signing_in.ChoosePassword.as_view(), name="password-set"),
+    path("account/", account.Account.as_view(), name="account"),
+    *routes("imports", "import", list=importing.ImportList, detail=importing.ImportDetail),
     path("language/", login_not_required(set_language), name="language"),
     path("labs/switch/", signing_in.switch_lab, name="lab-switch"),
     path("labs/add/", settings.LabAdd.as_view(), name="lab-add"),

@@ -1,6 +1,7 @@
 from django.urls import path
 
 from common.views.routes import routes
+from methods.views.control import charts, periods, today, values
 from methods.views import actions, authorisations, methods, precision, procedures, signing, verifications
 
 urlpatterns = [
@@ -49,6 +50,22 @@ urlpatterns = [
     ),
     *routes("verifications/repeatability", "repeatability", add=verifications.RepeatabilityAdd),
     *routes("verifications/trueness", "trueness", add=verifications.TruenessAdd),
+    path("control-today/", today.Today.as_view(), name="control-today"),
+    *routes(
+        "control-charts",
+        "controlchart",
+        list=charts.ChartList,
+        add=charts.ChartAdd,
+        detail=charts.ChartDetail,
+        edit=charts.ChartEdit,
+        retire=charts.ChartRetire,
+        drawing=charts.ChartDrawing,
+        pdf=charts.ChartPdf,
+        add_period=periods.PeriodAdd,
+        enter=today.ValueEnter,
+    ),
+    *routes("control-charts/periods", "controlperiod", detail=periods.PeriodDetail),
+    *routes("control-charts/values", "controlvalue", list=values.ValueList, import_=values.ValueImport, detail=values.ValueDetail, void=values.ValueExclude),
     path("replicates/", verifications.Replicates.as_view(), name="replicates"),
     *routes(
         "corrective-actions",

@@ -14,6 +14,7 @@ MENU = (
         (
             (_("Today"), "home", _ANYONE),
             (_("Statements"), "statement-list", _ANYONE),
+            (_("Control values"), "control-today", Permission.RECORD),
             (_("Calculator"), "calculator", _ANYONE),
             (_("Replicate check"), "replicates", _ANYONE),
         ),
@@ -21,9 +22,11 @@ MENU = (
     (
         _("Evidence"),
         (
+            (_("Control charts"), "controlchart-list", _ANYONE),
             (_("Verifications"), "verification-list", _ANYONE),
             (_("Proficiency tests"), "proficiencytest-list", _ANYONE),
             (_("Corrective actions"), "correctiveaction-list", _ANYONE),
+            (_("Impact"), "impact-list", _ANYONE),
         ),
     ),
     (
@@ -40,6 +43,7 @@ MENU = (
         (
             (_("People"), "membership-list", _ANYONE),
             (_("Authorisations"), "authorisation-list", _ANYONE),
+            (_("Imports"), "import-list", _ANYONE),
             (_("Audit trail"), "auditentry-list", _ANYONE),
             (_("API tokens"), "token-list", _ADMIN),
             (_("Settings"), "lab-settings", _ADMIN),

@@ -1,9 +1,12 @@
 from django.urls import path
 
 from common.views.routes import routes
-from review.views import home, hub, procedures
+from review.views import home, hub, impact, procedures
 
 urlpatterns = [
     path("", home.Home.as_view(), name="home"),
+    path("impact/", impact.Impacts.as_view(), name="impact-list"),
+    path("impact/<str:kind>/<id:pk>/", impact.ImpactPage.as_view(), name="impact"),
+    path("impact/<str:kind>/<id:pk>/decide/", impact.ImpactDecide.as_view(), name="impact-decide"),
     *routes("procedures", "procedure", list=procedures.ProcedureList, detail=hub.ProcedureHub),
 ]

@@ -2,7 +2,7 @@
 
 from common.messages import Message
 from labs.models import Lab
-from labs.selectors import chain_breaks
+from labs.selectors.audit import chain_breaks
 from labs.services.attachments import altered_files
 from uncertainty.selectors.integrity import altered_releases, altered_statements
 

@@ -71,3 +71,36 @@ document.addEventListener("paste", (event) => {
     row = row?.nextElementSibling;
   }
 });
+
+// Today's control values: Enter stores a row, and the cursor moves on unless the row needs attention.
+const firstField = (row) => row?.querySelector("input[type=text]");
+
+document.addEventListener("DOMContentLoaded", () => firstField(document.querySelector(".entry"))?.focus());
+
+document.addEventListener("keydown", (event) => {
+  const row = event.target.closest?.(".entry");
+  if (event.key !== "Enter" || !row || !event.target.matches("input")) return;
+  const fields = [...row.querySelectorAll("input[type=text]")];
+  const isSkipped = fields.every((field) => !field.value);
+  const isOptional = (field) => field.name === "note" && !row.elements.rerun.checked;
+  const next = isSkipped ? firstField(row.nextElementSibling) : fields.find((field) => !field.value && !isOptional(field));
+  if (isSkipped || (next && next !== event.target)) {
+    event.preventDefault();
+    next?.focus();
+  }
+});
+
+document.addEventListener("htmx:afterSettle", ({ target }) => {
+  if (!target.matches(".entry")) return;
+  const isLeft = document.activeElement.closest(".entry") && !target.contains(document.activeElement);
+  const next = target.matches(".stored") ? firstField(target.nextElementSibling) : target.querySelector("[aria-invalid=true]");
+  if (isLeft) return;
+  const field = next ?? firstField(target);
+  field.focus();
+  field.select();
+});
+
+// What was typed but not sent with Enter is not stored.
+addEventListener("beforeunload", (event) => {
+  if ([...document.querySelectorAll(".entry input.short")].some((field) => field.value)) event.preventDefault();
+});

@@ -42,7 +42,7 @@ class ParsedField(forms.Field):
             raise forms.ValidationError([say(fault.message) for fault in refusal.faults]) from refusal
 
     def prepare_value(self, value: Any) -> Any:
-        return say(value) if isinstance(value, Decimal | date) else value
+        return say(value) if isinstance(value, Decimal | date | Moment | Reading) else value
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {"class": self.css_class, "autocomplete": "off"}
@@ -79,11 +79,6 @@ class MomentField(ParsedField):
         if self.shown_for and text == self.prepare_value(self.shown_for):
             return self.shown_for
         return parse_moment(text, zone=timezone.get_current_timezone())
-
-    def prepare_value(self, value: Any) -> Any:
-        if isinstance(value, Moment):
-            value = timezone.localtime(value.at).date() if value.date_only else value.at
-        return super().prepare_value(value)
 
 
 class DateTimeField(MomentField):

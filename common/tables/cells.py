@@ -43,7 +43,7 @@ class Cells:
             message = Message("Cell %(cell)s (%(column)s): %(problem)s", cell=cell, column=name, problem=fault.message)
         else:
             message = Message("Cell %(cell)s: %(problem)s", cell=cell, problem=fault.message)
-        self._faults[line.number, column] = replace(fault, message=message, row=line.number)
+        self._faults[line.number, column] = replace(fault, message=message, row=line.number, names_its_row=True)
         if len(self._faults) > 10 * MAX_FAULTS:
             self._faults = dict(sorted(self._faults.items())[:MAX_FAULTS])
 

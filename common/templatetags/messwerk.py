@@ -1,5 +1,6 @@
 """Filters that every template has."""
 
+from urllib.parse import urlsplit
 import re
 from typing import Any
 
@@ -49,3 +50,15 @@ def tick(is_done: bool) -> SafeString:
 @register.filter
 def verdict(passed: bool) -> SafeString:
     return display.show(display.outcome(passed))
+
+
+@register.filter
+def in_lab(link: str, lab: Any) -> str:
+    """A link that opens in this lab, whichever one the reader was last in."""
+    parts = urlsplit(link)
+    return parts._replace(query="&".join(filter(None, (parts.query, f"lab={lab.slug}")))).geturl()
+
+
+@register.filter
+def sentences(messages: Any) -> str:
+    return " ".join(map(display.say, messages))

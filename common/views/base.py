@@ -23,6 +23,12 @@ class Link:
     permission: Permission = Permission.READ
     primary: bool = False
 
+    def __str__(self) -> str:
+        return str(self.label)
+
+    def get_absolute_url(self) -> str:
+        return self.url
+
 
 def link(label: Any, route: str, *args: Any, needs: Permission = Permission.READ, primary: bool = False) -> Link:
     return Link(label, reverse(route, args=args), needs, primary)

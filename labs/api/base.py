@@ -17,8 +17,9 @@ from rest_framework.views import APIView
 from common.api.fields import ParsedField, Strict
 from common.api.json import write_json
 from common.api.schema import one_or_many
-from common.errors import Invalid
+from common.errors import Invalid, or_refusal
 from common.messages import Message
+from labs.selectors.codes import Codes
 from labs.services.audit import all_or_nothing, check_batch_size
 from labs.services.idempotency import once
 
@@ -54,6 +55,11 @@ def created(request: Any, action: Callable[[], Any]) -> HttpResponse:
         action=lambda: write_json(action()),
     )
     return HttpResponse(answer, status=201, content_type="application/json")
+
+
+def read_rows(rows: list[Any], read: Callable[[Any], Any]) -> dict[int, Any]:
+    """Each row as read, or else its refusal, so that the service can list all faults at once."""
+    return {number: or_refusal(read, row) for number, row in enumerate(rows, 1)}
 
 
 @extend_schema_field(str)

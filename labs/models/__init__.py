@@ -2,6 +2,7 @@ from labs.models.actions import CorrectiveAction
 from labs.models.audit import AuditEntry
 from labs.models.base import EditableRecord, Record
 from labs.models.evidence import Attachment, Documented, Evidence, Signature
+from labs.models.imports import Import
 from labs.models.instruments import Instrument, InstrumentEvent
 from labs.models.labs import Lab
 from labs.models.materials import ReferenceMaterial
@@ -15,6 +16,7 @@ __all__ = [
     "Documented",
     "EditableRecord",
     "Evidence",
+    "Import",
     "Instrument",
     "InstrumentEvent",
     "Lab",

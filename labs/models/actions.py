@@ -28,6 +28,10 @@ class CorrectiveAction(Documented):
         return self.title
 
     @property
+    def is_written(self) -> bool:
+        return bool(self.cause.strip() and self.action.strip() and self.effect.strip())
+
+    @property
     def status(self) -> Status:
         if self.signature_id:
             return Status("good", _("signed off"))

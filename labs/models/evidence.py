@@ -104,6 +104,7 @@ class Signature(Record, AboutRecord):
         CONTINUE = "continue", _("Work may continue while this action is open.")
         RELEASE = "release", _("I have reviewed this evidence, and release the procedure for use.")
         WITHDRAWAL = "withdrawal", _("I withdraw this release.")
+        IMPACT = "impact", _("I have reviewed the statements that this fault touches.")
         VOID = "void", _("This entry is mistaken, and no longer counts.")
 
     person = models.ForeignKey(Person, models.PROTECT, related_name="signatures", verbose_name=_("person"))

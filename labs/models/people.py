@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.display import Status
 from labs.models.base import EditableRecord
+from labs.models.labs import LANGUAGES
 
 
 class PersonManager(BaseUserManager["Person"]):
@@ -61,6 +62,11 @@ class Membership(EditableRecord):
     valid_until = models.DateField(
         _("access until"), null=True, blank=True, help_text=_("The last day of access. An auditor needs one.")
     )
+
+    mail_language = models.CharField(_("daily e-mail"), max_length=2, choices=LANGUAGES, blank=True)
+    mailed_on = models.DateField(null=True, blank=True, editable=False)
+
+    unaudited = ("mailed_on",)
 
     class Meta:
         verbose_name = _("person")

@@ -13,7 +13,7 @@ from common.hashing import digest, plain
 from common.messages import Message
 from labs.actors import Actor
 from labs.models import AuditEntry, Lab
-from labs.selectors import chain_head
+from labs.selectors.audit import chain_head
 
 T = TypeVar("T")
 R = TypeVar("R")

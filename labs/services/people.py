@@ -15,7 +15,7 @@ from common.errors import Fault, Invalid
 from common.messages import Message
 from labs.actors import PERMISSIONS, Actor, person_actor
 from labs.models import AuditEntry, Membership, Person, Role
-from labs.selectors import current_memberships
+from labs.selectors.people import current_memberships
 from labs.services import records
 from labs.services.audit import log, writing
 
@@ -98,7 +98,8 @@ def _rename(actor: Actor, membership: Membership, wanted: dict[str, str | None])
         if new not in (None, getattr(person, field))
     }
     if changes:
-        _require_sole_keeper(actor, person)
+        if person != actor.person:
+            _require_sole_keeper(actor, person)
         for field, (_, new) in changes.items():
             setattr(person, field, new)
         records.validate(person)
@@ -126,3 +127,15 @@ def set_password(*, person: Person, password: str) -> None:
         actor = person_actor(membership)
         with writing(actor, Permission.READ):
             log(actor, AuditEntry.Action.PASSWORD_SET, membership)
+
+
+def own_membership(actor: Actor) -> Membership:
+    return Membership.objects.get(lab=actor.lab, person=actor.person)
+
+
+def choose_daily_mail(*, actor: Actor, email: str, mail_language: str) -> None:
+    """Each person opts in for themselves."""
+    if mail_language and not email:
+        raise Invalid(Message("The daily e-mail needs an address."), field="email")
+    with writing(actor, Permission.READ):
+        _rename(actor, records.change(actor, own_membership(actor), {"mail_language": mail_language}), {"email": email})

@@ -13,7 +13,7 @@ from common.hashing import plain
 from common.messages import Joined, Message
 from labs.actors import Actor
 from labs.models import AuditEntry, Lab
-from labs.selectors import readable_changes
+from labs.selectors.audit import readable_changes
 from labs.services.audit import log
 
 M = TypeVar("M", bound=models.Model)
@@ -99,8 +99,12 @@ def _store(actor: Actor, record: models.Model, fields: Mapping[str, Any]) -> Non
 def create(actor: Actor, model: type[M], fields: Mapping[str, Any], *, reason: str = "") -> M:
     record = model(lab=actor.lab, created_by=actor.name)
     _store(actor, record, fields)
-    log(actor, AuditEntry.Action.CREATED, record, _differences({}, _values(record)), reason)
+    log_creation(actor, record, reason)
     return record
+
+
+def log_creation(actor: Actor, record: models.Model, reason: str = "") -> None:
+    log(actor, AuditEntry.Action.CREATED, record, _differences({}, _values(record)), reason)
 
 
 def change(

@@ -9,7 +9,7 @@ from common.filters import DayFilter
 from common.listing import Column, Table
 from common.views.reading import DetailPage, ListPage
 from labs.models import AuditEntry
-from labs.selectors import readable_changes
+from labs.selectors.audit import readable_changes
 
 
 class AuditTable(Table):

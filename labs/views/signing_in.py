@@ -18,7 +18,7 @@ from django.views.decorators.http import require_POST
 from common.errors import Refusal
 from common.forms.base import Form, RecordForm
 from labs.models import Lab, Membership
-from labs.selectors import current_memberships
+from labs.selectors.people import current_memberships
 from labs.services.people import set_password
 from labs.services.setup import set_up, setup_key
 

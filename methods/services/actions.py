@@ -11,7 +11,9 @@ from labs.models import AuditEntry, CorrectiveAction, Signature
 from labs.services import records
 from labs.services.attachments import lock
 from labs.services.audit import writing
-from methods.models import AffectedProcedure, Procedure
+from methods.models import AffectedProcedure, ControlValue, Procedure
+from methods.selectors.control import open_signals
+from methods.services.control.verdicts import settle
 from methods.services.signing import add_signature, require_second_person, signing
 
 
@@ -41,7 +43,10 @@ def add_failure(*, actor: Actor, action: CorrectiveAction, failure: Any) -> Corr
             raise Invalid(Message("That action has been signed, so it cannot take on a further failure."))
         if failure.corrective_action_id or failure.voided_at or not failure.suspends:
             raise Invalid(Message("This entry needs no corrective action, or already has one."))
-        records.change(actor, failure, {"corrective_action": action})
+        # One cause lies behind all the open signals of a chart.
+        others = open_signals(failure.chart).filter(corrective_action=None) if isinstance(failure, ControlValue) else ()
+        for each in {failure, *others}:
+            records.change(actor, each, {"corrective_action": action})
         _affect(actor, action, failure.procedures_concerned())
         # Whoever is about to sign it has not seen this failure.
         action.revision += 1
@@ -67,16 +72,24 @@ def _as_seen(actor: Actor, action: CorrectiveAction, revision: int | None) -> Co
     return action
 
 
+def _signed(actor: Actor, action: CorrectiveAction, field: str, signature: Signature) -> CorrectiveAction:
+    action = records.change(actor, action, {field: signature}, reason=signature.reason, action=AuditEntry.Action.SIGNED)
+    for value in action.controlvalues.all():
+        settle(value)
+        value.save(update_fields=["cleared_at"])
+    return action
+
+
 def sign_action(
     *, actor: Actor, action: CorrectiveAction, password: str, revision: int | None = None
 ) -> CorrectiveAction:
     with signing(actor, password):
         action = _as_seen(actor, action, revision)
-        if not (action.cause.strip() and action.action.strip() and action.effect.strip()):
+        if not action.is_written:
             raise Invalid(Message("Cause, action and effect on past results must be written down first."))
         signature = add_signature(actor, action, Signature.Meaning.ACTION, procedures_of(action))
         lock(actor, [action])
-        return records.change(actor, action, {"signature": signature}, action=AuditEntry.Action.SIGNED)
+        return _signed(actor, action, "signature", signature)
 
 
 def let_work_continue(
@@ -89,6 +102,4 @@ def let_work_continue(
         if action.continuation_id:
             raise Invalid(Message("Work may already continue."))
         signature = add_signature(actor, action, Signature.Meaning.CONTINUE, procedures_of(action), reason=reason)
-        return records.change(
-            actor, action, {"continuation": signature}, reason=reason, action=AuditEntry.Action.SIGNED
-        )
+        return _signed(actor, action, "continuation", signature)

@@ -9,7 +9,7 @@ from common.hashing import plain
 from common.messages import Message
 from common.units import require_unit
 from labs.actors import Actor
-from labs.models import Instrument
+from labs.models import Instrument, ReferenceMaterial
 from labs.services import records
 from methods.calc.scope import choose_matrix
 from methods.models import Measurand, Procedure
@@ -31,6 +31,11 @@ def choose_measurand(procedure: Procedure, wanted: Measurand | str | None) -> Me
             return each
     known = ", ".join(each.name for each in measurands)
     raise Invalid(Message("Name one of the procedure's measurands: %(known)s.", known=known), field="measurand")
+
+
+def other_unit(material: ReferenceMaterial, unit: str) -> Invalid:
+    message = Message("Its value is in “%(given)s”, the measurand in “%(unit)s”.", given=material.unit, unit=unit)
+    return Invalid(message, field="reference_material")
 
 
 def not_in_service(instrument: Instrument) -> Invalid:

@@ -1,6 +1,6 @@
 """Every signature goes through here: the password again, and an authorisation that holds today."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -91,8 +91,11 @@ def add_signature(
     return records.create(actor, Signature, fields | pointing_at(record) | more, reason=reason)
 
 
-def void(*, actor: Actor, record: E, reason: str, password: str | None = None) -> E:
-    """Takes a signature where it would lift a suspension, or where a signature rests on the record."""
+def void(*, actor: Actor, record: E, reason: str, password: str | None = None, then: Callable[[E], None] | None = None) -> E:
+    """Takes a signature where it would lift a suspension, or where a signature rests on the record.
+
+    `then` runs in the same transaction.
+    """
     records.require_reason(reason)
     with writing(actor, Permission.RECORD) if password is None else signing(actor, password):
         record = records.fresh(actor, record)
@@ -104,4 +107,7 @@ def void(*, actor: Actor, record: E, reason: str, password: str | None = None) -
             require_second_person(actor, record)
             add_signature(actor, record, Signature.Meaning.VOID, record.procedures_concerned(), reason=reason)
         voided = {"voided_at": clock.now(), "voided_by": actor.name, "void_reason": reason}
-        return records.change(actor, record, voided, reason=reason, action=AuditEntry.Action.VOIDED)
+        record = records.change(actor, record, voided, reason=reason, action=AuditEntry.Action.VOIDED)
+        if then:
+            then(record)
+        return record

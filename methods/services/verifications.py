@@ -29,10 +29,7 @@ def _set_reference(actor: Actor, check: Verification, material: ReferenceMateria
         raise Invalid(Message("A trueness check needs a reference material."), field="reference_material")
     material = records.fresh(actor, material)
     if not same_unit(material.unit, check.unit):
-        message = Message(
-            "Its value is in “%(given)s”, the measurand in “%(unit)s”.", given=material.unit, unit=check.unit
-        )
-        raise Invalid(message, field="reference_material")
+        raise judging.other_unit(material, check.unit)
     check.reference_material = material
     check.copy_reference(material)
     check.counts = material.is_valid_on(check.measured_at.astimezone(actor.lab.zone).date())

@@ -13,7 +13,7 @@ from common.views.base import Link, link
 from common.views.reading import ListPage
 from common.views.writing import EditPage, FormPage
 from labs.models import CorrectiveAction, Signature
-from labs.views.evidence import DocumentedPage
+from labs.views.evidence import DocumentedPage, impact_link
 from methods.models import Procedure
 from methods.services import actions
 from methods.views.signing import ReasonedSigningForm, SigningPage
@@ -45,7 +45,7 @@ def action_link(failure: Any) -> list[Link]:
 
 def action_facts(action: CorrectiveAction) -> list[tuple[Any, Any]]:
     failures = [each for model in failure_models().values() for each in model.objects.filter(corrective_action=action)]
-    return [(_("Procedures"), actions.procedures_of(action)), (_("Answers"), failures), *facts(action, *FIELDS[1:])]
+    return [(_("Procedures"), actions.procedures_of(action)), (_("Answers"), failures), (_("Impact"), [link for each in failures for link in impact_link(each, each)]), *facts(action, *FIELDS[1:])]
 
 
 class ActionTable(Table):

@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.utils import translation
 
-from review.demo import bitumen, fuels, states
+from review.demo import bitumen, control, fuels, states
 from review.demo.stage import Stage, create_people
 
 
@@ -14,4 +14,7 @@ def create_demo() -> None:
         stage = Stage("demo", "Demo-Labor Kraftstoffe", people)
         states.fill(stage)
         fuels.fill(stage)
-        bitumen.fill(Stage("demo-bitumen", "Demo-Labor Bitumen", people))
+        control.fill_fuels(stage)
+        stage = Stage("demo-bitumen", "Demo-Labor Bitumen", people)
+        bitumen.fill(stage)
+        control.fill_bitumen(stage)

@@ -6,6 +6,7 @@ from common.access import Permission
 from common.views.base import Link, link
 from labs.models import Instrument
 from methods.models import Method, Procedure
+from review.agenda import Agenda
 from uncertainty.views.issuing import StatementAdd
 from uncertainty.views.statements import StatementTable, with_relations
 
@@ -26,9 +27,10 @@ class Home(StatementAdd):
     def get_context(self) -> dict[str, Any]:
         if self.request.htmx:  # type: ignore[attr-defined]
             return {}
-        if not Procedure.objects.visible_to(self.actor).exists():
+        agenda = Agenda(self.actor.lab)
+        if not agenda.procedures:
             return {"first_steps": self._first_steps()}
-        return {"latest": StatementTable.embedded(with_relations(self.records())[:5])}
+        return {"agenda": agenda, "latest": StatementTable.embedded(with_relations(self.records())[:5])}
 
     def _first_steps(self) -> list[tuple[bool, Link]]:
         steps = (

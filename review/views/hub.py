@@ -19,6 +19,8 @@ from interlab.views.proficiency import ProficiencyTable, entry_links
 from labs.models import CorrectiveAction
 from labs.views.evidence import DocumentedPage
 from methods.models import Procedure
+from methods.selectors.control import with_state
+from methods.views.control.charts import ChartTable, with_status
 from methods.views.actions import ActionTable
 from methods.views.verifications import VerificationTable, check_links, with_relations
 from uncertainty.calc.standing import State
@@ -113,6 +115,12 @@ class ProcedureHub(DocumentedPage):
         tests = procedure.proficiencytests.select_related("measurand")
         actions = CorrectiveAction.objects.filter(affected__procedure=procedure)
         return [
+            self.section(
+                _("Control charts"),
+                ChartTable.embedded(with_status(with_state(procedure.charts.all()), self.actor.lab.zone)),
+                _("No control chart yet."),
+                Link(_("Add control chart"), prefilled("controlchart-add", procedure=pk), Permission.MANAGE),
+            ),
             self.section(
                 _("Verifications"),
                 VerificationTable.embedded(

@@ -14,7 +14,7 @@ from common.api.fields import Moment, Text
 from common.api.schema import one_or_many
 from common.errors import Refusal
 from common.filters import DayFilter, by_code
-from labs.api.base import IDEMPOTENCY_KEY, Code, Records, created
+from labs.api.base import IDEMPOTENCY_KEY, Code, Records, created, read_rows
 from labs.models import Instrument
 from labs.services.audit import check_batch_size
 from methods.models import Procedure
@@ -38,12 +38,6 @@ class MeasurementSerializer(ResultSerializer):
 
     def measurement(self, data: Any) -> Measurement:
         return Measurement(**self.read(data))
-
-    def measurement_or_refusal(self, data: Any) -> Measurement | Refusal:
-        try:
-            return self.measurement(data)
-        except Refusal as refusal:
-            return refusal
 
 
 class StatementSerializer(StatedSerializer):
@@ -155,7 +149,7 @@ class Statements(Records):
                 ),
             )
         check_batch_size(request.data)
-        rows = {row: reader.measurement_or_refusal(data) for row, data in enumerate(request.data, 1)}
+        rows = read_rows(request.data, reader.measurement)
         return created(
             request,
             lambda: [writer.to_representation(each) for each in issue_statements(actor=request.actor, rows=rows)],

@@ -12,7 +12,7 @@ from common.messages import Message
 from common.pdf import render_pdf
 from labs.actors import Actor, system_actor
 from labs.models import Attachment, AuditEntry, Signature
-from labs.selectors import chain_head
+from labs.selectors.audit import chain_head
 from labs.services import records
 from labs.services.attachments import lock, store_file
 from labs.services.audit import writing

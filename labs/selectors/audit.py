@@ -9,11 +9,6 @@ from common.messages import Message
 from labs.models import AuditEntry, Lab, Membership, Person
 
 
-def current_memberships(person: Person) -> list[Membership]:
-    memberships = person.memberships.select_related("lab").order_by("lab__name")
-    return [membership for membership in memberships if membership.is_current]
-
-
 def chain_head(lab: Lab) -> tuple[int, str]:
     """The number and hash of the lab's last audit entry."""
     return AuditEntry.objects.filter(lab=lab).values_list("sequence", "hash").first() or (0, "")

@@ -1,0 +1,39 @@
+"""A multipart `file` as a batch."""
+
+from typing import Any
+
+from django.http import HttpResponse, QueryDict
+from rest_framework import serializers
+
+from common.api.fields import Strict, Text
+from common.tables import Options
+from common.uploads import read_upload
+from labs.api.base import created
+from labs.services.importing import Importer, run_import
+
+
+class TableUploadSerializer(Strict):
+    file = serializers.FileField(help_text="CSV, text, XLSX, XLS or ODS, with a column for each field.")
+    decimal_mark = serializers.ChoiceField((",", "."), required=False, help_text="If the file leaves it open.")
+    day_first = serializers.BooleanField(required=False, help_text="For dates such as 03/04/2026.")
+    sheet = Text(required=False, allow_blank=True, max_length=100, help_text="If the workbook has several.")
+    again = serializers.BooleanField(required=False, help_text="Import it although it was imported before.")
+
+
+def is_upload(request: Any) -> bool:
+    return isinstance(request.data, QueryDict) and request.content_type.startswith("multipart/")
+
+
+def upload_options(given: dict[str, Any]) -> Options:
+    return Options(mark=given.get("decimal_mark"), sheet=given.get("sheet") or None, day_first=given.get("day_first"))
+
+
+def imported(request: Any, importer: Importer, writes: Any) -> HttpResponse:
+    given = TableUploadSerializer().read(request.data)
+    source = read_upload(given["file"])
+
+    def stored() -> Any:
+        _table, records = run_import(importer, source, upload_options(given), again=given.get("again", False))
+        return writes(records, many=True).data
+
+    return created(request, stored)

@@ -1,0 +1,166 @@
+"""The page of every import: paste or upload, see how it was read, then store."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.utils.text import slugify
+from django.utils.translation import gettext_lazy as _
+
+from common.dates import Moment
+from common.display import say
+from common.errors import Invalid, Notice, Refusal
+from common.export import download_table
+from common.forms.fields import ParsedField
+from common.forms.series import READING_OPTIONS, PastedForm, has_pasted, pasted
+from common.listing import Column
+from common.listing import Table as Listing
+from common.messages import Message
+from common.tables import Options, Source, Table
+from common.tables.grid import letter
+from common.views.base import Link
+from common.views.reading import ListPage
+from common.views.writing import FormPage
+from labs.models import Import
+from labs.services.importing import Importer, run_import, seen_before
+from labs.views.evidence import DocumentedPage
+
+PREVIEW_ROWS = 8
+_MAPPED = "column_"
+
+
+class ColumnField(ParsedField):
+    def parse(self, text: str) -> int:
+        if not re.fullmatch("[A-Za-z]{1,2}", text):
+            raise Invalid(Message("Name the column by its letter, such as C."))
+        return sum((ord(sign) - ord("A") + 1) * 26**place for place, sign in enumerate(text.upper()[::-1])) - 1
+
+
+class ImportForm(PastedForm):
+    again = forms.BooleanField(label=_("Import it although it was imported before"), required=False)
+    day_first = forms.ChoiceField(
+        label=_("Dates such as 03/04/2026"),
+        required=False,
+        choices=[("", _("Detect")), ("day", _("Day first")), ("month", _("Month first"))],
+    )
+
+    folded_label = _("How to read it, and which column is which")
+    rows: Any = ()
+
+    def __init__(self, *args: Any, importer: type[Importer], **kwargs: Any) -> None:
+        self.importer = importer
+        super().__init__(*args, **kwargs)
+
+    def shape(self) -> None:
+        super().shape()
+        self.fields["values"].label = _("Table")
+        self.fields["values"].help_text = _("Paste the cells from a spreadsheet, with their header row.")
+        mapped = [_MAPPED + field.name for field in self.importer.columns]
+        for name, label in zip(mapped, self.importer.columns.values(), strict=True):
+            self.fields[name] = ColumnField(label=label, required=False)
+            self.fields[name].alternative = True  # type: ignore[attr-defined]
+            self.fields[name].widget.attrs["placeholder"] = _("Column letter")
+        self.folded = (*self.folded, "again", "day_first", *READING_OPTIONS, *mapped)
+        self.rows = (*self.rows, READING_OPTIONS, *(mapped[start : start + 3] for start in range(0, len(mapped), 3)))
+
+    def add_refusal(self, refusal: Refusal) -> None:
+        """What is wrong in a row is told with its row and column, above the form."""
+        labels = {field.name: label for field, label in self.importer.columns.items()}
+        for fault in refusal.faults:
+            text = say(fault.message)
+            if fault.row is not None:
+                column = f", {labels[fault.field]}" if fault.field in labels else ""
+                if not fault.names_its_row:
+                    text = _("Row %(row)s: %(fault)s") % {"row": f"{fault.row}{column}", "fault": text}
+                self.add_error(None, f"{text} {say(fault.remedy)}".strip())
+            elif fault.code in ("column_missing", "column_unclear") and fault.field in labels:
+                self.add_error(f"{_MAPPED}{fault.field}", text)
+            else:
+                self.add_error(fault.field if fault.field in self.fields else None, text)
+
+
+def source_and_options(data: dict[str, Any]) -> tuple[Source, Options]:
+    """Take them out of the form's data."""
+    source, options, _field = pasted(data)
+    columns = {name.removeprefix(_MAPPED): data.pop(name) for name in list(data) if name.startswith(_MAPPED)}
+    day_first = {"day": True, "month": False}.get(data.pop("day_first"))
+    mapping = {name: index for name, index in columns.items() if index is not None}
+    return source, replace(options, mapping=mapping, day_first=day_first)
+
+
+class ImportPage(FormPage):
+    form_class: Any = ImportForm
+    preview_template = "labs/import_preview.html"
+    preview_hint = _("Here you see how the table is read, before anything is stored.")
+    submit_label = _("Import")
+    importer: type[Importer]
+
+    @property
+    def permission(self) -> Any:  # type: ignore[override]
+        return self.importer.permission
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if kind := request.GET.get("template"):
+            shown = {field.name: label for field, label in self.importer.columns.items() if field.name in self.importer.example}
+            rows = [list(shown.values()), [self.importer.example[name] for name in shown]]
+            return download_table(rows, name=slugify(self.get_title(), True), kind=kind)
+        return super().get(request, *args, **kwargs)
+
+    def get_actions(self) -> list[Link]:
+        return [Link(_("Template (XLSX)"), "?template=xlsx"), Link(_("Template (CSV)"), "?template=csv")]
+
+    def get_form(self, **options: Any) -> Any:
+        return super().get_form(importer=self.importer, **options)
+
+    def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
+        if not has_pasted(data):
+            return None
+        source, options = source_and_options(data)
+        del data["again"]
+        importer = self.importer(self.actor, **data)
+        table = importer.read(source, options)
+        seen = seen_before(importer, source, options)
+        notices = [*table.notes, *importer.check(table), *([Notice("seen_before", seen)] if seen else [])]
+        return {"notices": notices, "count": len(table.rows), **self._head(table)}
+
+    def _head(self, table: Table) -> dict[str, Any]:
+        head = table.rows[:PREVIEW_ROWS]
+        labels = {field.name: label for field, label in self.importer.columns.items()}
+        names = [name for name in labels if name in table.columns or any(name in row.values for row in head)]
+        return {
+            "columns": [(labels[name], letter(table.columns[name]) if name in table.columns else "") for name in names],
+            "rows": [(row.number, [row.values.get(name) for name in names]) for row in head],
+        }
+
+    def save(self, data: dict[str, Any]) -> Any:
+        source, options = source_and_options(data)
+        again = data.pop("again")
+        table, stored = run_import(self.importer(self.actor, **data), source, options, again=again)
+        self.tell(table.notes)
+        self.done = _("Rows imported: %(count)s.") % {"count": len(table.rows)}
+        return self.after(stored)
+
+    def after(self, stored: Any) -> Any:
+        """Where to go."""
+        raise NotImplementedError
+
+
+class ImportTable(Listing):
+    name = Column(_("File"), link=True)
+    rows_read = Column(_("Rows"), accessor="rows", figure=True, orderable=True)
+    created_at = Column(_("When"))
+    created_by = Column(_("Who"))
+
+
+class ImportList(ListPage):
+    model = Import
+    table = ImportTable
+    search = ("name", "created_by")
+    empty = _("Every table that is imported is kept here, with its original file.")
+
+
+class ImportDetail(DocumentedPage):
+    model = Import
+    fields = ("name", "rows", "created_at")

@@ -1,0 +1,79 @@
+"""Today's control values on one page: type, Enter, verdict, next."""
+
+from typing import Any
+
+from django.db.models import Prefetch, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.access import Permission
+from common.errors import Refusal
+from common.views.base import Link, Page, link
+from methods.control_presenters import limit_facts
+from methods.forms.control import SessionForm, ValueForm
+from methods.models import ControlChart
+from methods.selectors.control import due_on, open_signals, with_state
+from methods.services.control.values import Entry, NeedsConfirmation, record_value
+
+
+class EntersValues(Page):
+    model = ControlChart
+    permission = Permission.RECORD
+
+    def records(self) -> QuerySet:
+        return with_state(super().records()).prefetch_related("periods")
+
+    def form_for(self, chart: ControlChart, **options: Any) -> ValueForm:
+        return ValueForm(actor=self.actor, subject=chart, auto_id=f"chart{chart.pk}_%s", **options)
+
+    def row(self, chart: Any, **more: Any) -> dict[str, Any]:
+        period = next(reversed(chart.periods.all()), None)
+        signal = open_signals(chart).first() if chart.is_out else None
+        return {
+            "chart": chart,
+            "limits": period and limit_facts(period.limits, chart.unit)[2],
+            "signal": signal,
+            "form": self.form_for(chart, initial={"rerun": bool(signal and signal.may_rerun)}),
+            **more,
+        }
+
+
+class Today(EntersValues):
+    template_name = "methods/control_today.html"
+    title = _("Today's control values")
+    intro = _("Type a value and press Enter: it is stored, gets its verdict, and the cursor moves on.")
+
+    def get_actions(self) -> list[Link]:
+        others = Link(_("Only charts that are due"), "?") if self.request.GET else Link(_("Show all charts"), "?all=1")
+        return [others, link(_("Import values"), "controlvalue-import")]
+
+    def get_context(self) -> dict[str, Any]:
+        lab, wanted = self.actor.lab, self.request.GET.get("chart")
+        charts = list(self.records().filter(retired_at=None, instrument__in_service=True))
+        if wanted:
+            shown = [each for each in charts if str(each.pk) == wanted]
+        elif "all" in self.request.GET:
+            shown = charts
+        else:
+            shown = [each for each in charts if each.is_out or ((day := due_on(each, lab.zone)) and day <= lab.today())]
+        return {"rows": [self.row(each) for each in shown], "session": SessionForm(), "has_charts": bool(charts)}
+
+
+class ValueEnter(EntersValues):
+    """Answers with the chart's row."""
+
+    http_method_names = ["post"]
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        form, asks = self.form_for(self.record, data=request.POST), False
+        if form.is_valid():
+            try:
+                stored = record_value(actor=self.actor, entry=Entry(chart=self.record, **form.cleaned_data))
+                row = self.row(self.records().get(pk=self.record.pk), stored=stored)
+                return render(request, "methods/control_row.html", {"row": row})
+            except Refusal as refusal:
+                form.add_refusal(refusal)
+                asks = isinstance(refusal, NeedsConfirmation)
+        return render(request, "methods/control_row.html", {"row": self.row(self.record, form=form, asks=asks)}, status=400)

@@ -1,0 +1,95 @@
+"""What needs someone today: the list on the home page and in the daily e-mail."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Exists, OuterRef
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.display import Status
+from common.messages import Message
+from labs.models import CorrectiveAction, Lab
+from methods.models import Procedure, Verification
+from uncertainty.calc.standing import State
+from uncertainty.models import Release
+from uncertainty.selectors.due import Calendar
+from uncertainty.selectors.reasons import InstrumentStanding, standings
+from uncertainty.selectors.standing import Ledger
+
+HORIZON = timedelta(days=30)
+
+
+@dataclass(frozen=True)
+class Task:
+    message: Message
+    link: str
+    status: Status | None = None
+
+
+class Agenda:
+    def __init__(self, lab: Lab) -> None:
+        self.lab, self.now, self.today = lab, clock.now(), lab.today()
+        self.procedures = list(Procedure.objects.filter(lab=lab))
+        self.ledger = Ledger(lab, self.procedures, since=self.now)
+
+    @cached_property
+    def suspended(self) -> list[InstrumentStanding]:
+        return [each for procedure in self.procedures for each in standings(self.ledger, procedure, self.now, only=State.SUSPENDED)]
+
+    @cached_property
+    def _actions(self) -> list[CorrectiveAction]:
+        return list(CorrectiveAction.objects.filter(lab=self.lab, signature=None).order_by("id"))
+
+    def _urgency(self, day: Any) -> Status:
+        if day is None:
+            return Status("idle", _("open"))
+        return Status("warn", _("overdue")) if day < self.today else Status("idle", _("today") if day == self.today else _("soon"))
+
+    @cached_property
+    def due(self) -> list[Task]:
+        """Control values come as one line, since one page takes them all."""
+        calendar = Calendar(self.ledger)
+        dues = [due for each in self.procedures for due in calendar.of(each) if due.day is None or due.day <= self.today + HORIZON]
+        charts = [due.day for due in dues if due.code == "control_due" and due.day and due.day <= self.today]
+        others = {(due.code, str(due.message)): due for due in dues if due.code != "control_due"}
+        dated = [(due.day, Task(due.message, due.link, self._urgency(due.day))) for due in others.values()]
+        for action in self._actions:
+            if not action.is_written:
+                message = Message("Corrective action: %(title)s", title=action.title)
+                dated.append((action.due_on, Task(message, action.get_absolute_url(), self._urgency(action.due_on))))
+        tasks = [task for _day, task in sorted(dated, key=lambda pair: pair[0] or self.today)]
+        if charts:
+            message = Message("Control charts that need a value: %(count)s", count=len(charts))
+            tasks.insert(0, Task(message, reverse("control-today"), self._urgency(min(charts))))
+        return tasks
+
+    def _unsigned_checks(self) -> list[Verification]:
+        """Before the first release, its signature will cover them; a later signed check makes them needless."""
+        alike = {name: OuterRef(name) for name in ("procedure", "instrument", "measurand", "kind")}
+        outdone = Verification.objects.filter(**alike, measured_at__gte=OuterRef("measured_at"), voided_at=None).exclude(signature=None)
+        passed = Verification.objects.filter(lab=self.lab, passed=True, counts=True, voided_at=None, signature=None)
+        waiting = passed.filter(~Exists(outdone), procedure__locked=True)
+        return list(waiting.select_related("procedure", "instrument").defer("values", "precision", "figures"))
+
+    @cached_property
+    def unsigned(self) -> list[Task]:
+        pending = Release.objects.filter(lab=self.lab, valid_from=None, withdrawn_at=None, superseded_at=None)
+        return [
+            *(
+                Task(Message("%(name)s: %(fault)s", name=f"{each.procedure.code}, {each.instrument}", fault=each.get_kind_display()), each.get_absolute_url())
+                for each in self._unsigned_checks()
+            ),
+            *(
+                Task(Message("%(code)s: the release awaits its second signature", code=each.procedure.code), each.get_absolute_url())
+                for each in pending.select_related("procedure")
+            ),
+            *(Task(Message("Corrective action: %(title)s", title=each.title), each.get_absolute_url()) for each in self._actions if each.is_written),
+        ]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.suspended or self.due or self.unsigned)

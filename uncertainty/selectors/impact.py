@@ -1,0 +1,171 @@
+"""The statements that a fault touches: back to the last good evidence, and on until the fault was cleared."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from django.db.models import FloatField, Max, Q, QuerySet
+from django.db.models.functions import Cast
+
+from common.clock import start_of
+from interlab.models import ProficiencyTest
+from labs.models import InstrumentEvent, Lab
+from labs.models.evidence import pointing_at
+from methods.models import ControlValue, PrecisionStatement, Procedure, ProcedureChange, Verification
+from methods.services.control.verdicts import answered_at
+from uncertainty.calc.standing import holds_under
+from uncertainty.models import ImpactDecision, Release, Statement
+from uncertainty.selectors.standing import Ledger
+
+_NONE = Q(pk__in=[])
+
+
+@dataclass(frozen=True)
+class Impact:
+    """`good` is the last good evidence, and `since` its time. Without `until`, the fault is not cleared yet."""
+
+    fault: Any
+    procedures: list[Procedure]
+    touched: Q
+    good: Any = None
+    since: datetime | None = None
+    until: datetime | None = None
+
+    @property
+    def statements(self) -> QuerySet:
+        statements = Statement.objects.filter(procedure__in=self.procedures).alias(level=Cast("value", FloatField()))
+        if self.since:
+            statements = statements.filter(measured_at__gte=self.since) | statements.filter(date_only=True, measured_at__gte=self._first_day)
+        return (statements.filter(measured_at__lt=self.until) if self.until else statements).filter(self.touched)
+
+    @property
+    def _first_day(self) -> datetime | None:
+        """A statement without a time of day may have been measured at any time of it."""
+        zone = self.fault.lab.zone
+        return self.since and start_of(self.since.astimezone(zone).date(), zone)
+
+    @cached_property
+    def count(self) -> int:
+        return self.statements.count()
+
+    @cached_property
+    def last_statement(self) -> int:
+        return self.statements.aggregate(last=Max("id"))["last"] or 0
+
+    @cached_property
+    def decisions(self) -> list[ImpactDecision]:
+        return list(ImpactDecision.objects.filter(**pointing_at(self.fault)).select_related("signature"))
+
+    @cached_property
+    def is_decided(self) -> bool:
+        last = self.decisions[0] if self.decisions else None
+        return bool(last and (last.count, last.last_statement) == (self.count, self.last_statement))
+
+
+def _while_held(fault: Any, code: str, procedures: list[Procedure], instruments: Callable[[Any], Any]) -> Q:
+    """Under each release, from the fault until that release's records cleared it."""
+    ledger, touched = Ledger(fault.lab, procedures), _NONE
+    for procedure in procedures:
+        for term in ledger.terms(procedure):
+            for instrument in instruments(term):
+                for hold in holds_under(term, ledger.history(procedure, instrument)):
+                    if (hold.code, hold.cause.id) == (code, fault.pk):
+                        before_end = Q(measured_at__lt=hold.end) if hold.end else Q()
+                        touched |= Q(release=term.release, instrument=instrument) & before_end
+    return touched
+
+
+def _resting_on(evidence: Any, name: str) -> Impact | None:
+    releases = [each for each in Release.objects.filter(procedure=evidence.procedure) if evidence.pk in each.terms[name]]
+    return Impact(evidence, [evidence.procedure], Q(release__in=releases)) if releases else None
+
+
+def _of_event(event: InstrumentEvent) -> Impact | None:
+    if event.voided_at or not event.suspends:
+        return None
+    measured_on = Q(instruments=event.instrument) | Q(pk__in=event.instrument.verifications.values("procedure"))
+    procedures = list(Procedure.objects.filter(measured_on).distinct())
+    return Impact(event, procedures, _while_held(event, "intervention", procedures, lambda _term: [event.instrument_id]), since=event.at)
+
+
+def _of_change(change: ProcedureChange) -> Impact | None:
+    if change.voided_at:
+        return None
+    touched = _while_held(change, "procedure_changed", [change.procedure], lambda term: term.instruments)
+    return Impact(change, [change.procedure], touched, since=change.at)
+
+
+def _of_check(check: Verification) -> Impact | None:
+    if check.voided_at or not check.suspends:
+        return _resting_on(check, "checks") if check.voided_at else None
+    passed = Verification.objects.filter(
+        procedure=check.procedure, instrument=check.instrument, measurand=check.measurand, kind=check.kind
+    ).filter(passed=True, counts=True, voided_at=None)
+    good = passed.filter(measured_at__lt=check.measured_at).first()
+    cleared = passed.filter(measured_at__gt=check.measured_at).exclude(signature=None).last()
+    touched = Q(instrument=check.instrument)
+    return Impact(check, [check.procedure], touched, good, good and good.measured_at, cleared and cleared.measured_at)
+
+
+def _of_test(test: ProficiencyTest) -> Impact | None:
+    if test.voided_at or test.passed:
+        return _resting_on(test, "tests") if test.voided_at else None
+    passed = test.procedure.proficiencytests.filter(measurand__name=test.measurand.name, passed=True, voided_at=None)
+    good = passed.filter(measured_on__lt=test.measured_on).order_by("measured_on").last()
+    since = good and start_of(good.measured_on, test.lab.zone)
+    return Impact(test, [test.procedure], Q(), good, since, answered_at(test.corrective_action))
+
+
+def _of_signal(value: ControlValue) -> Impact | None:
+    if not value.out_of_control:
+        return None
+    chart = value.chart
+    # A value that only warns is no good evidence, nor one beyond a warning limit: it may be where the fault began.
+    quiet = chart.counted().filter(measured_at__lt=value.measured_at, signals="").exclude(period=None).select_related("period")
+    good = next((each for each in quiet[:100] if each.is_within_warning_limits), None)
+    return Impact(value, [chart.procedure], Q(instrument=chart.instrument), good, good and good.measured_at, value.cleared_at)
+
+
+def _of_precision(statement: PrecisionStatement) -> Impact | None:
+    if statement.ended_at is None:
+        return None
+    estimates = list(statement.estimates.select_related("procedure"))
+    touched = Q(estimate__in=estimates, censor="")
+    if statement.matrix:
+        touched &= Q(matrix__in={name for each in estimates for name in _spellings(each, statement.matrix)})
+    for lookup, end in zip(("level__gte", "level__lte"), statement.precision.bounds, strict=True):
+        if end.is_finite():
+            touched &= Q(**{lookup: float(end)})
+    return Impact(statement, list(dict.fromkeys(each.procedure for each in estimates)), touched)
+
+
+def _spellings(estimate: Any, matrix: str) -> Iterator[str]:
+    for release in estimate.procedure.releases.all():
+        yield from (span.matrix for span in release.scopes().get(estimate.pk, ()) if span.matrix.casefold().split() == matrix.casefold().split())
+
+
+# Each kind of fault: how its impact is found, and which of its records may be one.
+FAULTS: dict[Any, tuple[Callable[[Any], Impact | None], Q]] = {
+    InstrumentEvent: (_of_event, Q(kind__in=InstrumentEvent.MAJOR, voided_at=None)),
+    ProcedureChange: (_of_change, Q(voided_at=None)),
+    Verification: (_of_check, Q(passed=False, counts=True, voided_at=None) | Q(locked=True, voided_at__isnull=False)),
+    ProficiencyTest: (_of_test, Q(passed=False, voided_at=None) | Q(locked=True, voided_at__isnull=False)),
+    ControlValue: (_of_signal, Q(out_of_control=True)),
+    PrecisionStatement: (_of_precision, Q(ended_at__isnull=False)),
+}
+FAULT_MODELS = {model._meta.label_lower: model for model in FAULTS}
+
+
+def impact_of(record: Any) -> Impact | None:
+    return FAULTS[type(record)][0](record)
+
+
+def came_to_light(fault: Any) -> datetime:
+    return getattr(fault, "ended_at", None) or fault.voided_at or fault.created_at
+
+
+def latest_faults(lab: Lab, most: int) -> list[Any]:
+    found = [each for model, (_, is_fault) in FAULTS.items() for each in model.objects.filter(is_fault, lab=lab).order_by("-id")[:most]]
+    return sorted(found, key=came_to_light, reverse=True)[:most]
