@@ -25,8 +25,9 @@ def change_instrument(
 
 def record_event(*, actor: Actor, at: datetime | None = None, **fields: Any) -> InstrumentEvent:
     """After a repair, rebuild or firmware change, the instrument stands suspended until it is verified again."""
-    at = clock.require_past(at or clock.now(), "at")
-    if fields.get("next_due") and fields["next_due"] <= at.astimezone(actor.lab.zone).date():
-        raise Invalid(Message("This must be after the event."), field="next_due")
     with writing(actor, Permission.RECORD):
+        # "Now" is when this write has its turn, so that no statement slips in between.
+        at = clock.require_past(at or clock.now(), "at")
+        if fields.get("next_due") and fields["next_due"] <= at.astimezone(actor.lab.zone).date():
+            raise Invalid(Message("This must be after the event."), field="next_due")
         return records.create(actor, InstrumentEvent, fields | {"at": at})

@@ -32,8 +32,8 @@ def change_procedure(*, actor: Actor, procedure: Procedure, revision: int | None
 
 def record_change(*, actor: Actor, at: datetime | None = None, **fields: Any) -> ProcedureChange:
     """The procedure stands suspended from then on, until a new check and a new release."""
-    at = clock.require_past(at or clock.now(), "at")
     with writing(actor, Permission.RECORD):
+        at = clock.require_past(at or clock.now(), "at")
         return records.create(actor, ProcedureChange, fields | {"at": at})
 
 

@@ -31,7 +31,9 @@ class MeasurementSerializer(ResultSerializer):
     sample = Text(max_length=100)
     matrix = Text(required=False, allow_blank=True, max_length=100)
     operator = Text(required=False, allow_blank=True, max_length=200)
-    measured_at = Moment(required=False, help_text="Now, if left out. Without a zone it is in the lab's.")
+    measured_at = Moment(
+        required=False, help_text="If left out: now, or that of the superseded one. Without a zone it is in the lab's."
+    )
     unit = Text(required=False, allow_blank=True, max_length=30, help_text="Checked against the measurand's.")
     supersedes = serializers.IntegerField(required=False, min_value=1, max_value=2**62, help_text="To correct one.")
     reason = Text(required=False, allow_blank=True, max_length=2000, help_text="Needed with `supersedes`.")

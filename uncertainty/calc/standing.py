@@ -29,11 +29,12 @@ class Hold:
 
 @dataclass(frozen=True, slots=True)
 class Check:
-    """A verification that counts."""
+    """A verification that counts. Each edition has measurands of its own; `name` is what they share."""
 
     cause: Any
     kind: str
     measurand: int
+    name: str
     at: datetime
     passed: bool
     signed: bool
@@ -52,6 +53,7 @@ class Term:
     withdrawn: datetime | None
     instruments: frozenset[int]
     measurands: frozenset[int]
+    names: frozenset[str]
     siblings: bool
     verified_since: datetime
     flaws: Sequence[Hold] = ()
@@ -100,8 +102,9 @@ def holds_under(term: Term, history: History) -> Iterator[Hold]:
         if at >= term.verified_since:
             yield Hold("procedure_changed", cause, at)
     for check in history.checks:
-        if not check.passed and check.measurand in term.measurands:
-            end = _cleared(history.checks, check.kind, [check.measurand], check.at)
+        if not check.passed and (check.measurand in term.measurands or check.name in term.names):
+            editions = (each.measurand for each in history.checks if each.name == check.name)
+            end = _cleared(history.checks, check.kind, editions, check.at)
             yield Hold("check_failed", check.cause, check.at, end)
 
 

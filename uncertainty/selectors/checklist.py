@@ -237,7 +237,8 @@ class Checklist:
             each for each in (*self.repeatability.evidence, *self.trueness.evidence) if isinstance(each, Verification)
         ]
         for failed in (each for each in self.checks if not each.passed and each.instrument in self.instruments):
-            latest = self._latest_check(failed.kind, failed.instrument, failed.measurand)
+            present = next((each for each in self.measurands if each.name == failed.measurand.name), failed.measurand)
+            latest = self._latest_check(failed.kind, failed.instrument, present)
             checks += [latest] if latest and latest.passed and not latest.signature_id else []
         return sorted(set(checks), key=lambda each: each.pk)
 
@@ -250,6 +251,7 @@ class Checklist:
                 "measurands": [
                     {
                         "measurand": measurand.pk,
+                        "name": measurand.name,
                         "estimate": estimate and estimate.pk,
                         "scope": [[span.matrix, span.low, span.high] for span in self.procedure.scope_of(measurand.pk)],
                     }

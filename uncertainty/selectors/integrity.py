@@ -2,9 +2,19 @@ from collections.abc import Iterator
 
 from common.hashing import digest
 from common.messages import Message
-from labs.models import AuditEntry, Lab
+from labs.models import AuditEntry, Lab, Signature
+from labs.models.evidence import pointing_at
 from labs.snapshots import freeze
 from uncertainty.models import Estimate, Release, Statement
+
+
+def _is_dated_as_signed(release: Release) -> bool:
+    if not release.signed_by:
+        return False
+    withdrawal = Signature.objects.filter(meaning=Signature.Meaning.WITHDRAWAL, **pointing_at(release)).first()
+    # Only a release that came into force notes the head of the chain.
+    valid_from = release.signed_by[-1].created_at if release.chain_hash else None
+    return (release.valid_from, release.withdrawn_at) == (valid_from, withdrawal and withdrawal.created_at)
 
 
 def altered_releases(lab: Lab) -> Iterator[Message]:
@@ -13,12 +23,11 @@ def altered_releases(lab: Lab) -> Iterator[Message]:
     ):
         signatures = release.signed_by
         hashes = {digest(release.snapshot), release.hash, *(each.content_hash for each in signatures)}
-        in_force_from = {None, *(each.created_at for each in signatures[-1:])}
         estimates = freeze(Estimate.objects.filter(pk__in=list(release.scopes())))
         is_whole = (
             release.terms == release.snapshot["terms"] and estimates.items() <= release.snapshot["records"].items()
         )
-        if len(hashes) > 1 or not is_whole or release.valid_from not in in_force_from:
+        if len(hashes) > 1 or not is_whole or not _is_dated_as_signed(release):
             named = {"number": release.number, "code": release.procedure.code, "lab": lab.slug}
             yield Message("Release %(number)s of %(code)s in %(lab)s was altered.", **named)
 

@@ -60,9 +60,18 @@ class Reasons:
     def for_hold(self, hold: Hold) -> Fault:
         word: Callable[[Hold], Wording] = getattr(self, f"_{hold.code}")
         message, remedy, link = word(hold)
-        if hold.end:
-            remedy, link = Message("Cleared only from %(when)s: measure again", when=self._local(hold.end)), self._hub()
+        if end := hold.end or self._released_anew(hold):
+            remedy, link = Message("Cleared only from %(when)s: measure again", when=self._local(end)), self._hub()
         return Fault(message, code=hold.code, remedy=remedy, link=link)
+
+    def _released_anew(self, hold: Hold) -> datetime | None:
+        """When the release came that this hold waited for."""
+        terms = self.ledger.terms(self.procedure)
+        if hold.code == "procedure_changed":
+            return next((term.start for term in terms if term.verified_since > hold.start), None)
+        if any(hold in term.flaws for term in terms):
+            return next((term.start for term in terms if term.start > hold.start), None)
+        return None
 
     def _local(self, moment: datetime) -> datetime:
         return moment.astimezone(self.ledger.lab.zone)

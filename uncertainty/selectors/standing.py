@@ -81,6 +81,7 @@ class Ledger:
     def checks(self) -> dict[int, list[Any]]:
         fields = (
             *("procedure_id", "instrument_id", "measurand_id", "kind", "measured_at", "passed", "signature_id"),
+            "measurand__name",
             *("voided_at", "reference_material_id", "reference_material__name", "reference_material__expires_on"),
         )
         return grouped(_rows(self.of(Verification).filter(counts=True), *fields), "procedure_id")
@@ -123,6 +124,7 @@ class Ledger:
                     row,
                     row.kind,
                     row.measurand_id,
+                    row.measurand__name,
                     row.measured_at,
                     row.passed,
                     bool(row.signature_id or (signed and signed(row))),
@@ -153,6 +155,7 @@ def term_of(
         withdrawn=withdrawn,
         instruments=frozenset(terms["instruments"]),
         measurands=frozenset(each["measurand"] for each in terms["measurands"]),
+        names=frozenset(each["name"] for each in terms["measurands"]),
         siblings=terms["siblings"],
         verified_since=datetime.fromisoformat(terms["verified_since"]),
         flaws=flaws,

@@ -76,10 +76,10 @@ class Drafting:
         self._superseded: set[int] = set()
 
     def draft(self, measured: Measurement) -> Statement:
-        moment = measured.measured_at or Moment(self.now, date_only=False)
+        old = self._corrected(measured)
+        moment = measured.measured_at or (Moment(old.measured_at, old.date_only) if old else Moment(self.now, False))
         if moment.at > self.now:
             clock.require_past(moment.at, "measured_at")
-        self._check_correction(measured)
         basis, notices = self._gate(measured).admit(moment)
         coverage = basis.of(measured.measurand)
         estimate = coverage.estimate
@@ -137,13 +137,13 @@ class Drafting:
         with about("value"):
             return parse_reading(measured.value, unit=unit)
 
-    def _check_correction(self, measured: Measurement) -> None:
+    def _corrected(self, measured: Measurement) -> Statement | None:
         if measured.supersedes is None:
             if measured.reason:
                 raise Invalid(
                     Message("A reason goes with a correction: name the statement it supersedes."), field="reason"
                 )
-            return
+            return None
         require_reason(measured.reason)
         old = Statement.objects.visible_to(self.actor).filter(pk=measured.supersedes).first()
         if old is None:
@@ -151,6 +151,7 @@ class Drafting:
         if old.superseded_by or old.pk in self._superseded:
             raise Invalid(Message("This statement has already been superseded."), field="supersedes")
         self._superseded.add(old.pk)
+        return old
 
 
 def _store(actor: Actor, statements: list[Statement]) -> list[Statement]:

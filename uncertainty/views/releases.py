@@ -23,7 +23,7 @@ from uncertainty.services import releases
 
 
 class ReleaseTable(Table):
-    name = Column(_("Release"), link=True, accessor="__str__")
+    number = Column(_("Release"), link=True)
     valid_from = Column(_("Valid from"))
     signature = Column(_("Signed by"), accessor="signature__created_by")
     status = Column(_("State"))
