@@ -12,10 +12,13 @@ from labs.api.audit import AuditTrail
 from labs.api.evidence import Attachments, ReferenceMaterials, Signatures
 from labs.api.instruments import Instruments
 from methods.api.calculations import AcceptabilityCalculation, RepeatabilityCalculation, TruenessCalculation
+from methods.api.control import ControlCharts, ControlValues
+from methods.api.control_calculation import ControlChartCalculation
 from methods.api.evidence import Authorisations, CorrectiveActions, InstrumentEvents, ProcedureChanges, Verifications
 from methods.api.methods import Methods, Procedures
 from uncertainty.api.calculator import StatementCalculation
 from uncertainty.api.estimates import Estimates
+from uncertainty.api.impact import TouchedStatements
 from uncertainty.api.releases import Releases, Standings
 from uncertainty.api.statements import Statements
 
@@ -25,6 +28,9 @@ RESOURCES = {
     "methods": Methods,
     "instruments": Instruments,
     "estimates": Estimates,
+    "control-charts": ControlCharts,
+    "control-values": ControlValues,
+    r"impact/(?P<kind>[a-z.]+)/(?P<id>[0-9]{1,18})": TouchedStatements,
     "standing": Standings,
     "releases": Releases,
     "verifications": Verifications,
@@ -45,11 +51,12 @@ CALCULATIONS = {
     "acceptability": AcceptabilityCalculation,
     "trueness": TruenessCalculation,
     "proficiency": ProficiencyCalculation,
+    "control-chart": ControlChartCalculation,
 }
 
 router = SimpleRouter()
 for prefix, resource in RESOURCES.items():
-    router.register(prefix, resource, basename=f"api-{prefix}")
+    router.register(prefix, resource, basename=f"api-{prefix.partition('/')[0]}")
 
 urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation), name="api-schema"),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 from itertools import compress, count, pairwise
 
+from common.formulas.arithmetic import WORKING
 from methods.calc.control.limits import PLACES, RANGE_ACTION, Limits
 from methods.calc.control.rules import RANGE_RULES, RULES
 from methods.calc.series import WIDE
@@ -65,7 +66,7 @@ def judge(limits: Limits, values: Sequence[Decimal], run: Run = Run()) -> Judged
 
 
 def in_units_of_s(total: Decimal, limits: Limits) -> float:
-    return float(total) / float(limits.s)
+    return float(WORKING.divide(total, limits.s))
 
 
 def is_implausible(limits: Limits, value: Decimal) -> bool:

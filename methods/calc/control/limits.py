@@ -111,7 +111,7 @@ def _settled(
     action_low: Decimal | None,
     action_high: Decimal,
 ) -> Limits:
-    """Each line is cut last and on its own, so that a mean of 1/3 plus twice an s of 1/3 is exactly 1."""
+    """Each line is cut last and on its own, so a limit that terminates is exact even if the centre and s do not."""
     return Limits(
         _cut(center, s),
         _cut(s, s),

@@ -11,6 +11,10 @@ from common.formatting import round_places
 from methods.charts.control.parts import Panel
 
 FONT = 7.5
+# Beyond this many, plain values are only a line, and signals go into the SVG as one picture.
+CROWD = 400
+# Keeps a line from running through a label.
+_BACKING = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.4}
 
 
 @dataclass
@@ -25,6 +29,10 @@ class Frame:
     height: float
     _taken: list[tuple[float, float, float]] = field(default_factory=list)
 
+    @property
+    def is_crowded(self) -> bool:
+        return self.count > CROWD
+
     def across(self, x: float) -> float:
         return (x + 0.5) / self.count * self.width
 
@@ -34,11 +42,12 @@ class Frame:
     def write(self, text: str, left: float, middle: float, **style: Any) -> bool:
         """At a place in points from the lower left corner, unless another label is there. Says whether it did."""
         right = left + text_width(text)
-        if any(abs(middle - y) < FONT + 1 and left < end + 2 and start < right + 2 for start, end, y in self._taken):
+        if any(abs(middle - y) < FONT + 1 and left < end + 1 and start < right + 1 for start, end, y in self._taken):
             return False
         self._taken.append((left, right, middle))
         place = left / self.width, middle / self.height
-        self.axes.text(*place, text, transform=self.axes.transAxes, va="center_baseline", size=FONT, zorder=6, **style)
+        style = {"va": "center_baseline", "size": FONT, "zorder": 6, "bbox": _BACKING} | style
+        self.axes.text(*place, text, transform=self.axes.transAxes, **style)
         return True
 
 

@@ -48,7 +48,7 @@ def cusum_chart(
     """In units of s, so that all periods share one scale. C⁻ is drawn downwards, the way the values went."""
     chart = Chart(_("CUSUM of %(name)s: the summed deviations above and below the centre") % {"name": name})
     panels = [_cusum(stretch) for stretch in stretches(points, limits)]
-    names = (_("Sum above the centre"), _("Sum below the centre"))
+    names = (_("Upper sum"), _("Lower sum"))
     return draw(chart, panels, markers, label=_("CUSUM in units of s"), height=_LOW, names=names, room=1.5)
 
 

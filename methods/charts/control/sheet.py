@@ -47,8 +47,8 @@ def draw(
         if not figures:
             axes.grid(True, axis="y")
         draw_zones(frame, panels)
-        draw_traces(frame, panels, names)
         draw_timeline(frame, stretches, markers)
+        draw_traces(frame, panels, names)
         if not count:
             axes.text(0.5, 0.6, _("No values yet"), transform=axes.transAxes, ha="center", color=GREY)
     return chart

@@ -24,16 +24,23 @@ def draw_zones(frame: Frame, panels: Sequence[Panel]) -> None:
     ]
     gap = float("nan")
     for kind, style in kinds:
-        found = [(ends, level, lines.s) for ends, lines in limited for level in _levels(lines, kind)]
+        found = [
+            (panel, level, panel.lines.s) for panel in panels if panel.lines for level in _levels(panel.lines, kind)
+        ]
         if not found:
             continue
         if kind == "action" and not any(lines.warning for _ends, lines in limited):
             style["label"] = _("Limits")
-        x = [place for ends, _level, _s in found for place in (*ends, gap)]
-        y = [place for _ends, level, _s in found for place in (float(level), float(level), gap)]
-        frame.axes.plot(x, y, zorder=2, solid_capstyle="butt", **style)
-        for ends, level, s in found:
-            _label(frame, ends, float(level), printed(level, s), style["color"])
+        x = [place for panel, _level, _s in found for place in (*panel.stretch.ends, gap)]
+        y = [place for _panel, level, _s in found for place in (float(level), float(level), gap)]
+        frame.axes.plot(x, y, zorder=_layer(frame), solid_capstyle="butt", **style)
+        for panel, level, s in found:
+            _label(frame, panel, float(level), printed(level, s), style["color"])
+
+
+def _layer(frame: Frame) -> float:
+    """Behind the values, unless they are so many that they would hide it."""
+    return 3.5 if frame.is_crowded else 2
 
 
 def _levels(lines: Lines, kind: str) -> list[Decimal]:
@@ -63,11 +70,24 @@ def _fill(frame: Frame, limited: Sequence[tuple[tuple[float, float], Lines]]) ->
     frame.axes.add_collection(PolyCollection(boxes, facecolors=colours, linewidths=0, zorder=0), autolim=False)
 
 
-def _label(frame: Frame, ends: tuple[float, float], level: float, text: str, colour: str) -> None:
+def _label(frame: Frame, panel: Panel, level: float, text: str, colour: str) -> None:
     """The last period has the margin. An earlier one has its figures on its lines, if it is wide enough."""
-    start, end = map(frame.across, ends)
-    if ends[1] > frame.count - 1:
+    start, end = map(frame.across, panel.stretch.ends)
+    if panel.stretch.ends[1] > frame.count - 1:
         frame.write(text, end + 4, frame.up(level), color=colour)
     elif end - start > 1.5 * text_width(text):
-        box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
-        frame.write(text, start + 3, frame.up(level) + 0.8 * FONT, color=colour, bbox=box)
+        middle = frame.up(level) + 0.8 * FONT
+        left = _first_gap(frame, panel, middle, text_width(text))
+        frame.write(text, left, middle, color=colour, zorder=_layer(frame))
+
+
+def _first_gap(frame: Frame, panel: Panel, middle: float, width: float) -> float:
+    """Where a label at that height covers no value, or else the start of the period."""
+    start, end = map(frame.across, panel.stretch.ends)
+    near = (dot for trace in panel.traces for dot in trace if abs(frame.up(float(dot.y)) - middle) < 0.9 * FONT)
+    left = start + 3
+    for across in sorted(frame.across(dot.x) for dot in near):
+        if across > left + width + 3:
+            break
+        left = across + 4
+    return left if left + width < end else start + 3
