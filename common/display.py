@@ -14,13 +14,13 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from common.dates import Moment
-from common.numbers import Reading
 from common.messages import Joined, Message
+from common.numbers import Reading
 from common.units import unit_suffix
 
 NOTHING = "–"
 _SIGNS = {"good": "✓", "bad": "✕", "warn": "!", "idle": "○"}
-_SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_([^\W_²³]+)")
+_SUBSCRIPT = re.compile(r"(?:(?<=[^\W\d_])|(?<=[\u0300-\u036f]))_([^\W_²³]+)")
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,19 @@ from django.urls import path
 from django.views.i18n import set_language
 
 from common.views.routes import routes
-from labs.views import account, attachments, importing, audit, events, instruments, materials, people, settings, signing_in, tokens
+from labs.views import (
+    account,
+    attachments,
+    audit,
+    events,
+    importing,
+    instruments,
+    materials,
+    people,
+    settings,
+    signing_in,
+    tokens,
+)
 
 urlpatterns = [
     path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),

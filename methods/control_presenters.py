@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -9,8 +10,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.charts import Chart
-from common.display import facts, say, with_unit
 from common.clock import start_of
+from common.display import facts, say, with_unit
 from common.formatting import round_places
 from common.messages import Joined
 from labs.models import InstrumentEvent
@@ -31,9 +32,20 @@ DRAWINGS = {
 }
 
 
+def to_places(figure: Decimal, places: int) -> Decimal:
+    """Rounded, but never padded: a typed limit prints as it was typed."""
+    return (
+        figure
+        if figure == (rounded := round_places(figure, places)) and len(str(figure)) < len(str(rounded))
+        else rounded
+    )
+
+
 def limit_facts(limits: Limits, unit: str) -> list[tuple[Any, Any]]:
+    places = max(0, 2 - limits.s.adjusted())
+
     def printed(*figures: Any) -> str:
-        *first, last = (shown(each, limits.s) for each in figures if each is not None)
+        *first, last = (to_places(each, places) for each in figures if each is not None)
         return " … ".join([*map(say, first), with_unit(last, unit)])
 
     return [
@@ -56,17 +68,27 @@ def period_facts(period: ControlPeriod) -> list[tuple[Any, Any]]:
         if (names := [rule_name(rule) for rule in RULES if period.rules.get(rule) == effect])
     ]
     limits = limit_facts(period.limits, period.chart.unit)
-    return [*facts(period, "starts_at", "lot", "reference_material"), (_("Limits"), origin), *limits, *rules, *facts(period, "reason")]
+    return [
+        *facts(period, "starts_at", "lot", "reference_material"),
+        (_("Limits"), origin),
+        *limits,
+        *rules,
+        *facts(period, "reason"),
+    ]
 
 
 def summary_facts(summary: Any, unit: str) -> list[tuple[Any, Any]]:
     normality = summary.anderson_darling is not None and "{} ({})".format(
-        say(round_places(summary.anderson_darling, 2)), _("no sign against a normal distribution") if summary.is_normal else _("not normally distributed")
+        say(round_places(summary.anderson_darling, 2)),
+        _("no sign against a normal distribution") if summary.is_normal else _("not normally distributed"),
     )
     return [
         (_("Values in the period"), summary.n),
-        (_("Their mean"), summary.mean is not None and with_unit(shown(summary.mean, summary.s or summary.mean), unit) or None),
-        (_("Their s"), summary.s is not None and with_unit(shown(summary.s), unit) or None),
+        (
+            _("Mean of the values"),
+            (summary.mean is not None and with_unit(shown(summary.mean, summary.s or summary.mean), unit)) or None,
+        ),
+        (_("s of the values"), (summary.s is not None and with_unit(shown(summary.s), unit)) or None),
         ("Anderson–Darling", normality or None),
         ("TPI", summary.tpi and round_places(summary.tpi, 2)),
     ]
@@ -99,7 +121,11 @@ class ChartView:
         events = InstrumentEvent.objects.filter(instrument=self.chart.instrument_id, voided_at=None).order_by("at")
         shown_events = events.filter(at__gte=self.values[0].measured_at) if self.values else ()
         ends = self.until and start_of(self.until + timedelta(days=1), timezone.get_current_timezone())
-        return [drawings.Marker(timezone.localtime(each.at), str(each.get_kind_display())) for each in shown_events if not ends or each.at < ends]
+        return [
+            drawings.Marker(timezone.localtime(each.at), str(each.get_kind_display()))
+            for each in shown_events
+            if not ends or each.at < ends
+        ]
 
     @cached_property
     def _points(self) -> list[drawings.Point]:
@@ -130,4 +156,8 @@ class ChartView:
         return [("moving-range", _("Moving range")), ("ewma", "EWMA"), ("cusum", "CUSUM")]
 
     def period_facts(self) -> list[tuple[Any, Any]]:
-        return [*period_facts(self.period), *summary_facts(summary_of(self.period), self.chart.unit)] if self.period else []
+        return (
+            [*period_facts(self.period), *summary_facts(summary_of(self.period), self.chart.unit)]
+            if self.period
+            else []
+        )

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from common.display import facts, outcome, with_unit
 from common.errors import Notice
 from common.formatting import round_significant
+from common.messages import Message
 from labs.models.labs import Criterion
 from methods.charts.verification import duplicates_chart, repeatability_chart, trueness_chart
 from methods.models import Verification
@@ -41,6 +42,11 @@ def present_check(check: Verification, judgement: Any = None, notes: Sequence[No
             chart = duplicates_chart(check.pairs, judgement, check.r_at(), **drawn)
         else:
             chart = repeatability_chart(check.results, judgement, **drawn)
+    if check.tolerance is not None:
+        notes = [
+            *notes,
+            Notice("own_limit", Message("Judged by a limit that the lab set itself, since the method has none.")),
+        ]
     details = [
         *facts(check, "procedure", "instrument", "measurand", "matrix", "measured_at", "operator", "material"),
         *check.variables.items(),

@@ -1,8 +1,8 @@
 from django.urls import path
 
 from common.views.routes import routes
-from methods.views.control import charts, periods, today, values
 from methods.views import actions, authorisations, methods, precision, procedures, signing, verifications
+from methods.views.control import charts, periods, today, values
 
 urlpatterns = [
     *routes(
@@ -65,7 +65,14 @@ urlpatterns = [
         enter=today.ValueEnter,
     ),
     *routes("control-charts/periods", "controlperiod", detail=periods.PeriodDetail),
-    *routes("control-charts/values", "controlvalue", list=values.ValueList, import_=values.ValueImport, detail=values.ValueDetail, void=values.ValueExclude),
+    *routes(
+        "control-charts/values",
+        "controlvalue",
+        list=values.ValueList,
+        import_=values.ValueImport,
+        detail=values.ValueDetail,
+        void=values.ValueExclude,
+    ),
     path("replicates/", verifications.Replicates.as_view(), name="replicates"),
     *routes(
         "corrective-actions",

@@ -38,7 +38,11 @@ class Agenda:
 
     @cached_property
     def suspended(self) -> list[InstrumentStanding]:
-        return [each for procedure in self.procedures for each in standings(self.ledger, procedure, self.now, only=State.SUSPENDED)]
+        return [
+            each
+            for procedure in self.procedures
+            for each in standings(self.ledger, procedure, self.now, only=State.SUSPENDED)
+        ]
 
     @cached_property
     def _actions(self) -> list[CorrectiveAction]:
@@ -47,13 +51,22 @@ class Agenda:
     def _urgency(self, day: Any) -> Status:
         if day is None:
             return Status("idle", _("open"))
-        return Status("warn", _("overdue")) if day < self.today else Status("idle", _("today") if day == self.today else _("soon"))
+        return (
+            Status("warn", _("overdue"))
+            if day < self.today
+            else Status("idle", _("today") if day == self.today else _("soon"))
+        )
 
     @cached_property
     def due(self) -> list[Task]:
         """Control values come as one line, since one page takes them all."""
         calendar = Calendar(self.ledger)
-        dues = [due for each in self.procedures for due in calendar.of(each) if due.day is None or due.day <= self.today + HORIZON]
+        dues = [
+            due
+            for each in self.procedures
+            for due in calendar.of(each)
+            if due.day is None or due.day <= self.today + HORIZON
+        ]
         charts = [due.day for due in dues if due.code == "control_due" and due.day and due.day <= self.today]
         others = {(due.code, str(due.message)): due for due in dues if due.code != "control_due"}
         dated = [(due.day, Task(due.message, due.link, self._urgency(due.day))) for due in others.values()]
@@ -70,7 +83,9 @@ class Agenda:
     def _unsigned_checks(self) -> list[Verification]:
         """Before the first release, its signature will cover them; a later signed check makes them needless."""
         alike = {name: OuterRef(name) for name in ("procedure", "instrument", "measurand", "kind")}
-        outdone = Verification.objects.filter(**alike, measured_at__gte=OuterRef("measured_at"), voided_at=None).exclude(signature=None)
+        outdone = Verification.objects.filter(
+            **alike, measured_at__gte=OuterRef("measured_at"), voided_at=None
+        ).exclude(signature=None)
         passed = Verification.objects.filter(lab=self.lab, passed=True, counts=True, voided_at=None, signature=None)
         waiting = passed.filter(~Exists(outdone), procedure__locked=True)
         return list(waiting.select_related("procedure", "instrument").defer("values", "precision", "figures"))
@@ -80,14 +95,28 @@ class Agenda:
         pending = Release.objects.filter(lab=self.lab, valid_from=None, withdrawn_at=None, superseded_at=None)
         return [
             *(
-                Task(Message("%(name)s: %(fault)s", name=f"{each.procedure.code}, {each.instrument}", fault=each.get_kind_display()), each.get_absolute_url())
+                Task(
+                    Message(
+                        "%(name)s: %(fault)s",
+                        name=f"{each.procedure.code}, {each.instrument}",
+                        fault=each.get_kind_display(),
+                    ),
+                    each.get_absolute_url(),
+                )
                 for each in self._unsigned_checks()
             ),
             *(
-                Task(Message("%(code)s: the release awaits its second signature", code=each.procedure.code), each.get_absolute_url())
+                Task(
+                    Message("%(code)s: the release awaits its second signature", code=each.procedure.code),
+                    each.get_absolute_url(),
+                )
                 for each in pending.select_related("procedure")
             ),
-            *(Task(Message("Corrective action: %(title)s", title=each.title), each.get_absolute_url()) for each in self._actions if each.is_written),
+            *(
+                Task(Message("Corrective action: %(title)s", title=each.title), each.get_absolute_url())
+                for each in self._actions
+                if each.is_written
+            ),
         ]
 
     @property

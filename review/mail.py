@@ -25,11 +25,13 @@ def _send(member: Membership, agenda: Agenda) -> None:
 
 
 def send_daily_mail() -> tuple[int, int]:
-    """At most one a day per person and lab, however often it is called. Gives how many were sent, and how many failed."""
+    """At most one a day per person and lab, however often it is called. Gives the numbers sent and failed."""
     sent = failed = 0
     for lab in Lab.objects.all():
         today = lab.today()
-        waiting = Membership.objects.filter(Q(mailed_on=None) | Q(mailed_on__lt=today), lab=lab).exclude(mail_language="")
+        waiting = Membership.objects.filter(Q(mailed_on=None) | Q(mailed_on__lt=today), lab=lab).exclude(
+            mail_language=""
+        )
         members = [each for each in waiting.select_related("person", "lab") if each.is_current and each.person.email]
         if not members or (agenda := Agenda(lab)).is_empty:
             continue

@@ -47,7 +47,7 @@ document.addEventListener("submit", (event) => {
 
 document.addEventListener("DOMContentLoaded", () => {
   document.querySelector("#form [aria-invalid=true]")?.focus();
-  if (matchMedia("(max-width: 700px)").matches) document.getElementById("menu")?.removeAttribute("open");
+  if (matchMedia("(max-width: 960px)").matches) document.getElementById("menu")?.removeAttribute("open");
 });
 
 for (const name of ["htmx:responseError", "htmx:sendError"]) {

@@ -14,7 +14,15 @@ from interlab.selectors.proficiency import counted, zeta_warnings
 from labs.models import Attachment, CorrectiveAction, Instrument, InstrumentEvent, Lab
 from labs.snapshots import Thawed
 from methods.calc.scope import Span
-from methods.models import ControlMeasure, PrecisionStatement, Procedure, ProcedureChange, ScopeEntry, Verification
+from methods.models import (
+    ControlChart,
+    ControlMeasure,
+    PrecisionStatement,
+    Procedure,
+    ProcedureChange,
+    ScopeEntry,
+    Verification,
+)
 from methods.presenters import present_check
 from uncertainty.calc.evaluation import Result
 from uncertainty.calc.wording import state
@@ -41,12 +49,14 @@ def _levels(span: Span) -> list[Decimal]:
 
 
 def uncertainty_rows(estimate: Estimate, scope: list[Span]) -> list[dict[str, Any]]:
-    """Sample statements across the range. A level that needs a further variable has none."""
-    rows = []
+    """Sample statements across the range. Like the plot, they take 1 for a further variable."""
+    rows, variables = [], dict.fromkeys(estimate.variables(), Decimal(1))
     for span in scope:
         for level in _levels(span):
             try:
-                stated = state(estimate.rule, Result(level, matrix=span.matrix), estimate.wording(language()))
+                stated = state(
+                    estimate.rule, Result(level, matrix=span.matrix, variables=variables), estimate.wording(language())
+                )
             except Refusal:
                 continue
             rows.append({"matrix": span.matrix, "level": level, "stated": stated})
@@ -62,6 +72,7 @@ def _measurand(estimate: Estimate, records: Thawed) -> dict[str, Any]:
         "precision": [each for each in records.all(PrecisionStatement) if each.measurand_id == estimate.measurand_id],
         "facts": estimate_facts(estimate),
         "chart": uncertainty_chart(estimate, scope),
+        "variables": estimate.variables(),
         "rows": uncertainty_rows(estimate, scope),
     }
 
@@ -99,6 +110,7 @@ def present_snapshot(snapshot: dict[str, Any]) -> dict[str, Any]:
         "zeta_warnings": zeta_warnings(tests),
         "actions": [(each, facts(each, "cause", "action", "effect")) for each in records.all(CorrectiveAction)],
         "control_plan": records.all(ControlMeasure),
+        "reference_charts": records.all(ControlChart),
         "happenings": sorted((each for each in happenings if each.suspends), key=lambda each: each.at),
-        "attachments": records.all(Attachment),
+        "attachments": list({each.sha256: each for each in records.all(Attachment)}.values()),
     }

@@ -19,7 +19,9 @@ from common.forms.fields import DateField, DateTimeField, NumberField, RecordsFi
 def fault_text(fault: Fault, *, with_row: bool = True) -> str:
     text = say(fault.message)
     return (
-        text if fault.row is None or fault.names_its_row or not with_row else _("Row %(row)s: %(fault)s") % {"row": fault.row, "fault": text}
+        text
+        if fault.row is None or fault.names_its_row or not with_row
+        else _("Row %(row)s: %(fault)s") % {"row": fault.row, "fault": text}
     )
 
 

@@ -1,8 +1,8 @@
 """Filters that every template has."""
 
-from urllib.parse import urlsplit
 import re
 from typing import Any
+from urllib.parse import urlsplit
 
 from django import template
 from django.utils.html import format_html, format_html_join
@@ -19,6 +19,7 @@ register.filter("show", display.show)
 register.filter("symbols", display.with_subscripts)
 register.filter("unit", display.with_unit)
 
+_TIES = re.compile(r"(?<=\d) (?=%)|(?<=\bk) (?==)|(?<=\bk =) ")
 _BREAKS = re.compile(r" (?=± )| (?=\(k=)")
 
 
@@ -62,3 +63,9 @@ def in_lab(link: str, lab: Any) -> str:
 @register.filter
 def sentences(messages: Any) -> str:
     return " ".join(map(display.say, messages))
+
+
+@register.filter
+def tied(text: str) -> str:
+    """No line break within "95 %" or "k = 2"."""
+    return _TIES.sub("\u00a0", text)

@@ -30,7 +30,7 @@ class ProficiencyTable(Table):
     provider = Column(_("Provider"))
     round = Column(_("Round"))
     procedure = Column(_("Procedure"), accessor="procedure__code")
-    measurand = Column(_("Measurand"), accessor="measurand__name")
+    measurand = Column(_("Measurand"), accessor="subject", order_by=("measurand__name", "matrix"))
     value = Column(_("Own result"), figure=True)
     assigned = Column(_("Assigned value"), figure=True)
     unit = Column(_("Unit"), orderable=False)
@@ -101,13 +101,13 @@ class RoundAdd(FormPage):
         tests = all_or_nothing(
             self.actor, results, lambda row: record_proficiency_test(actor=self.actor, **shared, **row)
         )
-        for test in tests:
-            if not test.passed:
-                text = _("%(code)s failed, and needs a corrective action.") % {"code": test.procedure.code}
-                messages.warning(self.request, text)
-        return (
-            tests[0] if len(tests) == 1 else prefilled("proficiencytest-list", q=f"{data['provider']} {data['round']}")
-        )
+        failed = [test for test in tests if not test.passed]
+        for test in failed:
+            text = _("%(code)s failed, and needs a corrective action.") % {"code": test.procedure.code}
+            messages.warning(self.request, text)
+        if failed or len(tests) == 1:
+            return (failed or tests)[0]
+        return prefilled("proficiencytest-list", q=f"{data['provider']} {data['round']}")
 
 
 class ComparisonAdd(RoundAdd):

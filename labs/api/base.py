@@ -71,16 +71,11 @@ class Code(ParsedField):
         self.model = model
 
     def parse(self, data: Any) -> Any:
-        context: Any = self.context
-        known = context.get(self.model)
-        if known is None:
-            records = self.model.objects.visible_to(context["request"].actor)
-            known = context[self.model] = {record.code.casefold(): record for record in records}
         if isinstance(data, bool) or not isinstance(data, str | int):
             raise Invalid(Message("Give the code as text."))
-        if record := known.get(str(data).strip().casefold()):
-            return record
-        raise Invalid(Message("This lab has no such code: %(code)s.", code=str(data)[:50]))
+        context: Any = self.context
+        codes = context.get("codes") or context.setdefault("codes", Codes(context["request"].actor))
+        return codes.find(self.model, str(data))
 
     def to_representation(self, value: Any) -> str:
         return value.code

@@ -18,6 +18,7 @@ class AuditEntry(Record):
         REMOVED = "removed", _("removed")
         ISSUED = "issued", _("issued")
         SIGNED = "signed", _("signed")
+        WITHDRAWN = "withdrawn", _("withdrawn")
         VOIDED = "voided", _("voided")
         LOCKED = "locked", _("locked")
         PASSWORD_SET = "password-set", _("password set")

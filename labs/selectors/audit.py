@@ -4,9 +4,9 @@ from typing import Any
 from django.core.exceptions import FieldDoesNotExist, ValidationError
 from django.db import models
 
-from common.display import capitalised
+from common.display import capitalised, say
 from common.messages import Message
-from labs.models import AuditEntry, Lab, Membership, Person
+from labs.models import AuditEntry, Lab
 
 
 def chain_head(lab: Lab) -> tuple[int, str]:
@@ -24,9 +24,19 @@ def chain_breaks(lab: Lab) -> Iterator[Message]:
         previous = entry.hash
 
 
+def _spelt_out(value: Any) -> str:
+    """Nested figures as lines of text."""
+    if isinstance(value, dict):
+        filled = {name: item for name, item in value.items() if item not in (None, "", [], {})}
+        return "; ".join(f"{name} = {_spelt_out(item)}" for name, item in filled.items())
+    if isinstance(value, list):
+        return " | ".join(map(_spelt_out, value))
+    return say(value)
+
+
 def _readable(field: Any, value: Any) -> Any:
     if isinstance(field, models.JSONField) or value is None:
-        return str(value) if value else None
+        return _spelt_out(value) or None
     if field.many_to_many:
         return [item["label"] for item in value]
     if field.is_relation:

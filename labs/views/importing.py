@@ -9,7 +9,6 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
-from common.dates import Moment
 from common.display import say
 from common.errors import Invalid, Notice, Refusal
 from common.export import download_table
@@ -103,7 +102,11 @@ class ImportPage(FormPage):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if kind := request.GET.get("template"):
-            shown = {field.name: label for field, label in self.importer.columns.items() if field.name in self.importer.example}
+            shown = {
+                field.name: label
+                for field, label in self.importer.columns.items()
+                if field.name in self.importer.example
+            }
             rows = [list(shown.values()), [self.importer.example[name] for name in shown]]
             return download_table(rows, name=slugify(self.get_title(), True), kind=kind)
         return super().get(request, *args, **kwargs)

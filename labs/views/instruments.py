@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
@@ -65,7 +66,9 @@ class InstrumentAdd(FormPage):
     title = _("Add instrument")
 
     def save(self, data: dict[str, Any]) -> Any:
-        return instruments.add_instrument(actor=self.actor, **data)
+        instrument = instruments.add_instrument(actor=self.actor, **data)
+        # The home page leads a new lab on to its first method.
+        return instrument if self.records().count() > 1 else reverse("home")
 
 
 class InstrumentEdit(EditPage):

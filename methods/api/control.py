@@ -13,7 +13,6 @@ from common.api.fields import Moment, RawNumber, RecordSerializer, Strict, Text
 from common.api.json import ExactJSONParser
 from common.api.schema import one_or_many
 from common.api.series import SERIES_PARSERS
-from common.errors import Invalid, Refusal
 from common.filters import DayFilter, by_code
 from labs.api.base import IDEMPOTENCY_KEY, Code, Records, created, read_rows
 from labs.api.evidence import ENTERED, VOIDED
@@ -92,7 +91,9 @@ class ControlEntrySerializer(Strict):
     value = RawNumber()
     second = RawNumber(required=False, help_text="On a range chart.")
     unit = Text(required=False, allow_blank=True, max_length=30, help_text="Checked against the measurand's.")
-    measured_at = Moment(required=False, help_text="Now, if left out. The same value for the same moment is stored once.")
+    measured_at = Moment(
+        required=False, help_text="Now, if left out. The same value for the same moment is stored once."
+    )
     operator = Text(required=False, allow_blank=True, max_length=200)
     note = Text(required=False, allow_blank=True, max_length=2000)
     rerun = serializers.BooleanField(required=False, help_text="After a signal; it needs a `note`.")

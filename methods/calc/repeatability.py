@@ -65,17 +65,17 @@ class Repeatability:
             figures = Joined("", "χ² = ", figure, " ≤ " if passes else " > ", limit)
             if passes:
                 return Message(
-                    "Passed: the results do not scatter significantly more than the method allows (%(figures)s).",
+                    "Passed: the results do not scatter significantly more than r allows (%(figures)s).",
                     figures=figures,
                 )
             return Message(
-                "Failed: the results scatter significantly more than the method allows (%(figures)s).", figures=figures
+                "Failed: the results scatter significantly more than r allows (%(figures)s).", figures=figures
             )
         sides = {"figure": figure, "r": limit}
         if criterion == "strict":
             if passes:
-                return Message("Passed: the lab's own repeatability limit, %(figure)s, is within r = %(r)s.", **sides)
-            return Message("Failed: the lab's own repeatability limit, %(figure)s, exceeds r = %(r)s.", **sides)
+                return Message("Passed: the repeatability limit found, %(figure)s, is within r = %(r)s.", **sides)
+            return Message("Failed: the repeatability limit found, %(figure)s, exceeds r = %(r)s.", **sides)
         if self.worst_pair is None:
             if passes:
                 return Message("Passed: the results span %(figure)s, which is within r = %(r)s.", **sides)
@@ -112,7 +112,7 @@ class Repeatability:
                 critical,
             ),
             Step(
-                Message("The lab's own repeatability limit"),
+                Message("Repeatability limit found"),
                 "r_lab",
                 filled("{} · √2 · s", Decimal("1.96")),
                 filled("{} · {}", shown(F), s),

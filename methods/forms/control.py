@@ -5,8 +5,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.display import say
-from common.errors import Refusal
-from common.filters import DayFilter
 from common.forms.base import Form, RecordForm
 from common.forms.fields import DateField, DateTimeField, MomentField, NumberField
 from common.forms.series import READING_OPTIONS, PastedForm, has_pasted, pasted_series
@@ -68,12 +66,21 @@ class PeriodForm(PastedForm):
     action_high = NumberField(label=_("Upper action limit"))
     sigma = NumberField(label=_("Repeatability standard deviation"))
     lot = forms.CharField(label=_("Lot"), max_length=100, required=False)
-    reference_material = forms.ModelChoiceField(ReferenceMaterial.objects.none(), label=_("Reference material"), required=False)
+    reference_material = forms.ModelChoiceField(
+        ReferenceMaterial.objects.none(), label=_("Reference material"), required=False
+    )
     starts_at = DateTimeField(label=_("In effect from"))
     reason = forms.CharField(label=_("Reason for the new period"), max_length=2000)
 
     field_order = ["source", "since", "until", "values", "file"]
-    rows: Any = (("since", "until"), ("level", "limit"), _TYPED[1:3], _TYPED[3:], ("lot", "reference_material"), READING_OPTIONS)
+    rows: Any = (
+        ("since", "until"),
+        ("level", "limit"),
+        _TYPED[1:3],
+        _TYPED[3:],
+        ("lot", "reference_material"),
+        READING_OPTIONS,
+    )
     reshaping = ("source",)
     folded_label = _("Rules and further details")
 
@@ -102,7 +109,10 @@ class PeriodForm(PastedForm):
         names = [RULE + rule for rule in offered]
         for name, rule in zip(names, offered, strict=True):
             self.fields[name] = forms.ChoiceField(
-                label=say(rule_name(rule)), choices=EFFECTS, initial=effects.get(rule, "off"), help_text=say(rule_text(rule))
+                label=say(rule_name(rule)),
+                choices=EFFECTS,
+                initial=effects.get(rule, "off"),
+                help_text=say(rule_text(rule)),
             )
         self.folded = (*names, *READING_OPTIONS)
         self.rows = (*self.rows, *(names[start : start + 2] for start in range(0, len(names), 2)))
@@ -167,7 +177,9 @@ class ValueImportForm(ImportForm):
     chart = forms.ModelChoiceField(
         ControlChart.objects.none(), label=_("Control chart"), required=False, empty_label=_("As named in each row")
     )
-    confirmed = forms.BooleanField(label=_("Values more than 10 s from the centre are right as they stand"), required=False)
+    confirmed = forms.BooleanField(
+        label=_("Values more than 10 s from the centre are right as they stand"), required=False
+    )
 
     field_order = ["chart"]
 

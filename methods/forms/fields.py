@@ -30,6 +30,7 @@ class VariablesField(ParsedField):
     def __init__(self) -> None:
         help_text = _("If the formula needs them, such as S = 2.")
         super().__init__(label=_("Further variables"), required=False, help_text=help_text)
+        self.alternative = True
 
     def parse(self, text: str) -> dict[str, Decimal]:
         pairs = [part.partition("=") for part in text.split(";") if part.strip()]

@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from common.display import Status
 from common.fields import ExactDecimalField
-from common.messages import Message
+from common.messages import Joined, Message
 from labs.models import CorrectiveAction, Documented, Evidence, Import, Instrument, Record, ReferenceMaterial
 from labs.models.base import unique_code
-from methods.calc.control import Limits, rule_text
+from methods.calc.control import Limits, rule_name, rule_text
 from methods.models.methods import Measurand
 from methods.models.procedures import Procedure
 
@@ -112,7 +112,9 @@ class ControlPeriod(Record):
 class ControlValue(Evidence):
     """What was entered never changes. Verdict and running sums are redone from a backdated value on."""
 
-    chart = models.ForeignKey(ControlChart, models.PROTECT, related_name="values", verbose_name=_("control chart"), db_index=False)
+    chart = models.ForeignKey(
+        ControlChart, models.PROTECT, related_name="values", verbose_name=_("control chart"), db_index=False
+    )
     measured_at = models.DateTimeField(_("measured at"))
     date_only = models.BooleanField(default=False)
     value = ExactDecimalField(_("value"))
@@ -120,9 +122,16 @@ class ControlValue(Evidence):
     operator = models.CharField(_("operator"), max_length=200, blank=True)
     note = models.TextField(_("note"), blank=True, max_length=2000)
     is_rerun = models.BooleanField(_("rerun after a signal"), default=False)
-    origin = models.ForeignKey(Import, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("import"))
+    origin = models.ForeignKey(
+        Import, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("import")
+    )
     corrective_action = models.ForeignKey(
-        CorrectiveAction, models.PROTECT, null=True, blank=True, related_name="controlvalues", verbose_name=_("corrective action")
+        CorrectiveAction,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="controlvalues",
+        verbose_name=_("corrective action"),
     )
 
     period = models.ForeignKey(
@@ -138,7 +147,17 @@ class ControlValue(Evidence):
     cleared_at = models.DateTimeField(_("cleared at"), null=True, blank=True)
 
     ENTERED = ("chart_id", "measured_at", "date_only", "value", "second", "operator", "note", "is_rerun", "origin_id")
-    DERIVED = ("period_id", "signals", "out_of_control", "ewma", "cusum_high", "cusum_low", "may_rerun", "rerun_at", "cleared_at")
+    DERIVED = (
+        "period_id",
+        "signals",
+        "out_of_control",
+        "ewma",
+        "cusum_high",
+        "cusum_low",
+        "may_rerun",
+        "rerun_at",
+        "cleared_at",
+    )
     unaudited = ("ewma", "cusum_high", "cusum_low", "may_rerun", "date_only")
 
     class Meta:
@@ -147,8 +166,12 @@ class ControlValue(Evidence):
         ordering = ("-measured_at", "-id")
         indexes = (
             models.Index(fields=("chart", "measured_at", "id"), name="control_values_in_order"),
-            models.Index(fields=("chart", "measured_at"), condition=models.Q(out_of_control=True), name="signals_in_order"),
-            models.Index(fields=("chart", "cleared_at"), condition=models.Q(out_of_control=True), name="signals_by_end"),
+            models.Index(
+                fields=("chart", "measured_at"), condition=models.Q(out_of_control=True), name="signals_in_order"
+            ),
+            models.Index(
+                fields=("chart", "cleared_at"), condition=models.Q(out_of_control=True), name="signals_by_end"
+            ),
         )
 
     def __str__(self) -> str:
@@ -173,12 +196,21 @@ class ControlValue(Evidence):
 
     @property
     def explanations(self) -> list[Message]:
-        return [rule_text(rule) for rule in self.rules]
+        """The weightiest rule in full, and the others by name."""
+        names = Joined("; ", *map(rule_name, self.rules[1:]))
+        return [
+            *map(rule_text, self.rules[:1]),
+            *([Message("Also: %(rules)s.", rules=names)] if self.rules[1:] else []),
+        ]
 
     @property
     def is_within_warning_limits(self) -> bool:
         period = self.period
-        return bool(period and (period.warning_low is None or period.warning_low <= self.plotted) and self.plotted <= period.warning_high)
+        return bool(
+            period
+            and (period.warning_low is None or period.warning_low <= self.plotted)
+            and self.plotted <= period.warning_high
+        )
 
     @property
     def suspends(self) -> bool:

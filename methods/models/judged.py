@@ -45,6 +45,10 @@ class JudgedEvidence(Evidence):
     def unit(self) -> str:
         return self.measurand.unit
 
+    @property
+    def subject(self) -> str:
+        return f"{self.measurand}, {self.matrix}"
+
     def procedures_concerned(self) -> list[Procedure]:
         return [self.procedure]
 

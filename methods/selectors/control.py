@@ -14,7 +14,9 @@ from methods.models import ControlChart, ControlPeriod, ControlValue
 
 
 def period_at(chart: ControlChart, moment: datetime) -> ControlPeriod | None:
-    return next((each for each in reversed(chart.periods.all()) if each.starts_at is None or each.starts_at <= moment), None)
+    return next(
+        (each for each in reversed(chart.periods.all()) if each.starts_at is None or each.starts_at <= moment), None
+    )
 
 
 def within_days(values: QuerySet, since: date | None, until: date | None, zone: tzinfo) -> QuerySet:
@@ -55,7 +57,9 @@ def chart_status(chart: Any) -> Status:
     if chart.is_out:
         return Status("bad", _("out of control"))
     if chart.retired_at or not chart.has_limits or chart.last_at is None:
-        return Status("idle", _("retired") if chart.retired_at else _("no value yet") if chart.has_limits else _("no limits yet"))
+        return Status(
+            "idle", _("retired") if chart.retired_at else _("no value yet") if chart.has_limits else _("no limits yet")
+        )
     return Status("warn", _("warning")) if chart.last_signals else Status("good", _("in control"))
 
 

@@ -22,7 +22,14 @@ def add_procedure(*, actor: Actor, **fields: Any) -> Procedure:
 
 def change_procedure(*, actor: Actor, procedure: Procedure, revision: int | None = None, **fields: Any) -> Procedure:
     with writing(actor, Permission.MANAGE):
-        method = records.fresh(actor, procedure).method
+        before = records.fresh(actor, procedure)
+        method = before.method
+        if (
+            fields.get("method", method) != method
+            and fields.get("instruction_version", before.instruction_version) == before.instruction_version
+        ):
+            # The same work instruction still cites the old edition.
+            fields["instruction_cites_method"] = False
         changed = records.change(actor, procedure, fields, revision=revision)
         if changed.method != method:
             _carry_scope_over(actor, changed)

@@ -91,7 +91,9 @@ def add_signature(
     return records.create(actor, Signature, fields | pointing_at(record) | more, reason=reason)
 
 
-def void(*, actor: Actor, record: E, reason: str, password: str | None = None, then: Callable[[E], None] | None = None) -> E:
+def void(
+    *, actor: Actor, record: E, reason: str, password: str | None = None, then: Callable[[E], None] | None = None
+) -> E:
     """Takes a signature where it would lift a suspension, or where a signature rests on the record.
 
     `then` runs in the same transaction.

@@ -17,6 +17,7 @@ from labs.models import AuditEntry, Instrument, ReferenceMaterial, Signature
 from labs.services import records
 from labs.services.attachments import attach, lock
 from labs.services.audit import writing
+from methods.calc.series import mean
 from methods.models import Verification
 from methods.services import judging
 from methods.services.signing import add_signature, require_second_person, signing
@@ -33,6 +34,15 @@ def _set_reference(actor: Actor, check: Verification, material: ReferenceMateria
     check.reference_material = material
     check.copy_reference(material)
     check.counts = material.is_valid_on(check.measured_at.astimezone(actor.lab.zone).date())
+
+
+def _require_own_limit_in_scope(check: Verification) -> None:
+    """Otherwise any level at which the method has no r would be a way to choose one's own."""
+    if check.tolerance is not None:
+        level = mean(check.results) if check.reference is None else check.reference
+        scope = check.procedure.scope_of(check.measurand_id)
+        if not any(each.matrix == check.matrix and each.low <= level <= each.high for each in scope):
+            raise Invalid(Message("The lab's own limit counts only for results within the scope."), field="tolerance")
 
 
 def draft_verification(
@@ -70,6 +80,7 @@ def draft_verification(
         raise Invalid(Message("Only a trueness check takes a reference material."), field="reference_material")
     else:
         check.criterion = actor.lab.criterion
+    _require_own_limit_in_scope(check)
     try:
         return check, judging.conclude(check)
     except Refusal as refusal:

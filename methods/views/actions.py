@@ -16,7 +16,7 @@ from labs.models import CorrectiveAction, Signature
 from labs.views.evidence import DocumentedPage, impact_link
 from methods.models import Procedure
 from methods.services import actions
-from methods.views.signing import ReasonedSigningForm, SigningPage
+from methods.views.signing import ReasonedSigningForm, SecondPersonPage
 
 FIELDS = ("title", "cause", "action", "effect", "due_on")
 
@@ -45,7 +45,12 @@ def action_link(failure: Any) -> list[Link]:
 
 def action_facts(action: CorrectiveAction) -> list[tuple[Any, Any]]:
     failures = [each for model in failure_models().values() for each in model.objects.filter(corrective_action=action)]
-    return [(_("Procedures"), actions.procedures_of(action)), (_("Answers"), failures), (_("Impact"), [link for each in failures for link in impact_link(each, each)]), *facts(action, *FIELDS[1:])]
+    return [
+        (_("Procedures"), actions.procedures_of(action)),
+        (_("Answers"), failures),
+        (_("Impact"), [link for each in failures for link in impact_link(each, each)]),
+        *facts(action, *FIELDS[1:]),
+    ]
 
 
 class ActionTable(Table):
@@ -154,7 +159,7 @@ class ActionEdit(EditPage):
         return actions.change_action(actor=self.actor, record=self.record, **data)
 
 
-class ActionSign(SigningPage):
+class ActionSign(SecondPersonPage):
     model = CorrectiveAction
     meaning = Signature.Meaning.ACTION
     title = _("Sign off corrective action")

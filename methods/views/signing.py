@@ -12,7 +12,7 @@ from common.forms.base import Form, ReasonForm
 from common.views.writing import FormPage
 from labs.models import InstrumentEvent, Signature
 from methods.models import ProcedureChange, Verification
-from methods.services.signing import authorisations_for, void
+from methods.services.signing import authorisations_for, require_second_person, void
 
 
 class SigningForm(Form):
@@ -55,9 +55,13 @@ class SigningPage(FormPage):
             # The answer shows the new state, so the next signature is over that.
             form.data["seen"] = self.seen()
 
+    def require_signer(self) -> None:
+        """Refuse now whom the service would refuse after the password."""
+
     def obstacle(self) -> str | None:
         try:
             authorisations_for(self.actor, self.procedures())
+            self.require_signer()
         except Refusal as refusal:
             return say(refusal.faults[0].message)
         return None
@@ -69,7 +73,14 @@ class SigningPage(FormPage):
         )
 
 
-class VoidPage(SigningPage):
+class SecondPersonPage(SigningPage):
+    """For a record that, where the lab requires it, nobody signs who entered it."""
+
+    def require_signer(self) -> None:
+        require_second_person(self.actor, self.record)
+
+
+class VoidPage(SecondPersonPage):
     meaning = Signature.Meaning.VOID
     title = _("Void entry")
     submit_label = _("Void")

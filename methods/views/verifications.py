@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.errors import Invalid
+from common.errors import Fault, Invalid
 from common.filters import record_choice
 from common.forms.series import has_pasted, pasted_series
 from common.listing import Column, Table
@@ -24,7 +24,7 @@ from methods.presenters import present_check
 from methods.services import verifications
 from methods.services.judging import choose_measurand
 from methods.views.actions import action_link
-from methods.views.signing import SigningPage
+from methods.views.signing import SecondPersonPage
 
 
 def with_relations(checks: QuerySet) -> QuerySet:
@@ -99,7 +99,12 @@ class VerificationAdd(FormPage):
 
     def _inputs(self, data: dict[str, Any]) -> tuple[dict[str, Any], Any, Any]:
         unit = choose_measurand(data["procedure"], data.get("measurand")).unit
-        series, file = pasted_series(data, unit=unit, width=2 if data.get("in_pairs") else 1)
+        try:
+            series, file = pasted_series(data, unit=unit, width=2 if data.get("in_pairs") else 1)
+        except Invalid as refusal:
+            if data.get("in_pairs") is False and refusal.faults[0].code == "column_unclear":
+                refusal.faults = [*refusal.faults, Fault(Message("If they are duplicates, tick this."), "in_pairs")]
+            raise
         return data | {"kind": self.kind, "values": series.values}, series, file
 
     def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
@@ -134,7 +139,7 @@ class TruenessAdd(VerificationAdd):
         return [link(_("Add reference material"), "referencematerial-add")]
 
 
-class VerificationSign(SigningPage):
+class VerificationSign(SecondPersonPage):
     model = Verification
     template_name = "methods/verification_sign.html"
     meaning = Signature.Meaning.CHECK

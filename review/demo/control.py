@@ -13,8 +13,8 @@ from methods.services.control.values import Entry, record_value, record_values
 from review.demo.stage import Stage
 
 
-def _chart(stage: Stage, code: str, instrument: str, material: str, **more: Any) -> ControlChart:
-    procedure = Procedure.objects.get(lab=stage.lab, code=code)
+def _chart(stage: Stage, procedure_code: str, instrument: str, material: str, **more: Any) -> ControlChart:
+    procedure = Procedure.objects.get(lab=stage.lab, code=procedure_code)
     on = procedure.instruments.get(code=instrument)
     return charts.add_chart(actor=stage.approver, procedure=procedure, instrument=on, material=material, **more)
 
@@ -39,8 +39,12 @@ def _scatter(seed: int, days: range, centre: float, s: float) -> dict[int, str]:
 def fill_fuels(stage: Stage) -> None:
     with stage.days_ago(90, hour=7):
         chart = _chart(stage, "S-20846", "UVF-1", "Kontrolldiesel")
-        pairs = _chart(stage, "S-20846", "UVF-1", "Routineproben", kind="ranges", code="S-20846/UVF-1/Doppel", interval_days=7)
-        charts.start_period(actor=stage.approver, chart=pairs, proposal=charts.limits_from_standard(pairs, level=Decimal(9), limit="r"))
+        pairs = _chart(
+            stage, "S-20846", "UVF-1", "Routineproben", kind="ranges", code="S-20846/UVF-1/Doppel", interval_days=7
+        )
+        charts.start_period(
+            actor=stage.approver, chart=pairs, proposal=charts.limits_from_standard(pairs, level=Decimal(9), limit="r")
+        )
     _enter(stage, chart, _scatter(1, range(90, 70, -1), 9.8, 0.25))
     with stage.days_ago(71, hour=12):
         charts.start_period(actor=stage.approver, chart=chart, proposal=charts.limits_from_baseline(chart), lot="KD-1")
@@ -55,7 +59,11 @@ def fill_fuels(stage: Stage) -> None:
         charts.start_period(actor=stage.approver, chart=chart, proposal=proposal, lot="KD-2", reason="Neue Charge")
     _enter(stage, chart, _scatter(5, range(30, 0, -1), 10.2, 0.22))
     weeks = range(84, 0, -7)
-    _enter(stage, pairs, dict(zip(weeks, zip(*(_scatter(seed, weeks, 8.5, 0.3).values() for seed in (6, 7)), strict=True), strict=True)))
+    _enter(
+        stage,
+        pairs,
+        dict(zip(weeks, zip(*(_scatter(seed, weeks, 8.5, 0.3).values() for seed in (6, 7)), strict=True), strict=True)),
+    )
 
     with stage.days_ago(20, hour=7):
         drifting = _chart(stage, "X-6", "X-F", "Demo-Kontrollprobe")
@@ -74,7 +82,13 @@ def fill_bitumen(stage: Stage) -> None:
         rig = stage.instrument("4PB-1", "Vierpunkt-Biegeprüfstand")
         stage.procedure("4PB", "Vierpunktbiegung", [rig], (modulus, "Asphalt", "1000", "80000"))
         chart = _chart(stage, "4PB", "4PB-1", "Referenzbalken Aluminium", interval_days=14)
-        limits = {"center": 78000, "warning_low": 77274, "warning_high": 78726, "action_low": 76440, "action_high": 79560}
+        limits = {
+            "center": 78000,
+            "warning_low": 77274,
+            "warning_high": 78726,
+            "action_low": 76440,
+            "action_high": 79560,
+        }
         proposal = charts.limits_as_typed(chart, **{name: Decimal(figure) for name, figure in limits.items()})
         charts.start_period(actor=stage.approver, chart=chart, proposal=proposal)
     _enter(stage, chart, {56: "77546", 42: "77651", 28: "77727", 14: "78090"})

@@ -20,8 +20,8 @@ from labs.models import CorrectiveAction
 from labs.views.evidence import DocumentedPage
 from methods.models import Procedure
 from methods.selectors.control import with_state
-from methods.views.control.charts import ChartTable, with_status
 from methods.views.actions import ActionTable
+from methods.views.control.charts import ChartTable, with_status
 from methods.views.verifications import VerificationTable, check_links, with_relations
 from uncertainty.calc.standing import State
 from uncertainty.charts import uncertainty_chart
@@ -29,6 +29,7 @@ from uncertainty.selectors.checklist import Checklist
 from uncertainty.selectors.due import Calendar
 from uncertainty.selectors.estimates import is_outdated, present_scope
 from uncertainty.selectors.reasons import standings
+from uncertainty.selectors.standing import Ledger
 from uncertainty.views.releases import ReleaseTable
 
 SHOWN = 8
@@ -73,7 +74,8 @@ class ProcedureHub(DocumentedPage):
         procedure, checklist = self.record, self.checklist
         moment_form = MomentForm(self.request.GET)
         moment: datetime | None = moment_form.cleaned_data["at"] if moment_form.is_valid() else None
-        shown = standings(checklist.ledger, procedure, moment or clock.now())
+        ledger = Ledger(self.actor.lab, [procedure], since=moment) if moment else checklist.ledger
+        shown = standings(ledger, procedure, moment or clock.now())
         releases = list(procedure.releases.select_related("signature"))
         return {
             "standings": shown,

@@ -36,13 +36,21 @@ def impact_url(fault: Any) -> str:
 class Impacts(Page):
     template_name = "review/impacts.html"
     title = _("Impact")
-    intro = _("The latest faults, and the statements that each one touches. Older ones are reached from their own page.")
+    intro = _(
+        "The latest faults, and the statements that each one touches. Older ones are reached from their own page."
+    )
 
     def get_context(self) -> dict[str, Any]:
         impacts = filter(None, map(impact_of, latest_faults(self.actor.lab, LATEST)))
         return {
             "rows": [
-                (each, capitalised(each.fault._meta.verbose_name), came_to_light(each.fault), impact_url(each.fault), impact_status(each))
+                (
+                    each,
+                    capitalised(each.fault._meta.verbose_name),
+                    came_to_light(each.fault),
+                    impact_url(each.fault),
+                    impact_status(each),
+                )
                 for each in impacts
             ]
         }

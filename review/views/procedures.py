@@ -39,7 +39,8 @@ class ProcedureList(ListPage):
         return super().records().select_related("method")
 
     def prepare(self, records: list[Any]) -> None:
-        ledger, now = Ledger(self.actor.lab, records), clock.now()
+        now = clock.now()
+        ledger = Ledger(self.actor.lab, records, since=now)
         for procedure in records:
             procedure.standings = standings(ledger, procedure, now)
 

@@ -1,8 +1,8 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
-from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 
 from labs.api.base import Listed
@@ -21,7 +21,9 @@ class TouchedStatements(Listed):
 
     def filter_queryset(self, queryset: Any) -> QuerySet:
         model = FAULT_MODELS.get(self.kwargs["kind"])
-        impact = model and impact_of(get_object_or_404(model.objects.visible_to(self.request.actor), pk=self.kwargs["id"]))
+        impact = model and impact_of(
+            get_object_or_404(model.objects.visible_to(self.request.actor), pk=self.kwargs["id"])
+        )
         if not impact:
             raise Http404
         return super().filter_queryset(with_relations(impact.statements))

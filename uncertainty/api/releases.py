@@ -86,7 +86,7 @@ class Standings(Listed):
     def list(self, request: Any, *args: Any, **kwargs: Any) -> Response:
         procedures = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
         moment = MomentFilter().field.clean(request.query_params.get("at")) or clock.now()
-        ledger = Ledger(request.actor.lab, procedures)
+        ledger = Ledger(request.actor.lab, procedures, since=moment)
         calendar = Calendar(ledger)
         rows = [
             {"procedure": each.code, "instruments": standings(ledger, each, moment), "warnings": calendar.overdue(each)}

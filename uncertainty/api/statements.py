@@ -12,7 +12,6 @@ from rest_framework.decorators import action
 
 from common.api.fields import Moment, Text
 from common.api.schema import one_or_many
-from common.errors import Refusal
 from common.filters import DayFilter, by_code
 from labs.api.base import IDEMPOTENCY_KEY, Code, Records, created, read_rows
 from labs.models import Instrument

@@ -80,6 +80,7 @@ class StatementForm(Form):
         self.set_unit(coverage.estimate.unit, "value")
         for name in coverage.estimate.variables():
             self.fields[VARIABLE + name] = NumberField(label=_("Variable %(name)s") % {"name": name}, required=False)
+            self.fields[VARIABLE + name].alternative = True  # type: ignore[attr-defined]
 
 
 class CorrectionForm(StatementForm):

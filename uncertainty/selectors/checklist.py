@@ -16,7 +16,7 @@ from common.views.routes import prefilled
 from interlab.models import ProficiencyTest
 from interlab.selectors.proficiency import counted
 from labs.models import Instrument, InstrumentEvent
-from methods.models import Measurand, Method, PrecisionStatement, Procedure, Verification
+from methods.models import ControlChart, Measurand, Method, PrecisionStatement, Procedure, Verification
 from methods.selectors.authorisations import valid_authorisations
 from uncertainty.calc.standing import holds_under
 from uncertainty.selectors.estimates import current_estimates, is_outdated, uncovered_scope
@@ -48,7 +48,7 @@ class Checklist:
             .get(pk=procedure.pk)
         )
         self.lab = self.procedure.lab
-        self.ledger = Ledger(self.lab, [self.procedure])
+        self.ledger = Ledger(self.lab, [self.procedure], since=clock.now())
         self.instruments: list[Instrument] = self.ledger.instruments(self.procedure)
         self.measurands = self.procedure.measurands()
         self.siblings = bool(self.procedure.siblings_reason.strip()) and len(self.measurands) > 1
@@ -64,7 +64,7 @@ class Checklist:
             self._scope(),
             self.repeatability,
             self.trueness,
-            self._control(),
+            self.control,
             self._estimate(),
         ]
         faults = self._open_faults()
@@ -99,9 +99,9 @@ class Checklist:
                 )
         return item
 
-    def _each_or_any(self, item: Item, found: dict[Measurand, Any]) -> Iterator[Measurand]:
+    def _each_or_any(self, item: Item, found: dict[Measurand, list[Any]]) -> Iterator[Measurand]:
         """Take the evidence found, and yield the measurands that are still without."""
-        item.evidence += [evidence for evidence in found.values() if evidence]
+        item.evidence += [each for evidence in found.values() for each in evidence]
         if not (self.siblings and any(found.values())):
             yield from (measurand for measurand, evidence in found.items() if not evidence)
 
@@ -123,12 +123,14 @@ class Checklist:
             since = max((row.at for row in (*major, *self.ledger.changes[self.procedure.pk])), default=_NEVER)
             latest = {each: self._latest_check("repeatability", instrument, each) for each in self.measurands}
             found = {
-                each: c if c and c.measured_at > since and c.passes_today() else None for each, c in latest.items()
+                each: [c] if c and c.measured_at > since and c.passes_today() else [] for each, c in latest.items()
             }
             for measurand in self._each_or_any(item, found):
                 subject = Joined(", ", instrument.code, str(measurand))
-                if since == _NEVER:
-                    message = Message("%(subject)s: the latest check is missing or does not meet r.", subject=subject)
+                if latest[measurand] is None:
+                    message = Message("%(subject)s: no check yet.", subject=subject)
+                elif since == _NEVER:
+                    message = Message("%(subject)s: the latest check does not meet r.", subject=subject)
                 else:
                     when = since.astimezone(self.lab.zone)
                     message = Message("%(subject)s: no passed check since %(when)s.", subject=subject, when=when)
@@ -136,14 +138,16 @@ class Checklist:
                 item.lacks(message, Message("Check repeatability"), prefilled("repeatability-add", **known))
         return item
 
-    def _shows_trueness(self, measurand: Measurand) -> tuple[Any, ProficiencyTest | None]:
+    def _shows_trueness(self, measurand: Measurand) -> tuple[list[Any], ProficiencyTest | None]:
         """The evidence, or else the last round that stands in its way. It may be from an earlier edition."""
         oldest = clock.months_later(self.lab.today(), -self.lab.trueness_months)
         tests = [each for each in self.tests if each.measurand.name == measurand.name and each.measured_on >= oldest]
         if rounds := [each for each in tests if each.kind == each.Kind.ROUND]:
-            last = rounds[-1]
-            answered = last.corrective_action and last.corrective_action.signature_id
-            return (last, None) if last.passes_today() or answered else (None, last)
+            last = [each for each in rounds if (each.provider, each.round) == (rounds[-1].provider, rounds[-1].round)]
+            for each in last:
+                if not (each.passes_today() or (each.corrective_action and each.corrective_action.signature_id)):
+                    return [], each
+            return last, None
         scope = self.procedure.scope_of(measurand.pk)
         for check in reversed(self.checks):
             if (
@@ -156,8 +160,8 @@ class Checklist:
                 )
                 and check.passes_today()
             ):
-                return check, None
-        return (tests[-1] if tests and tests[-1].passes_today() else None), None
+                return [check], None
+        return [each for each in tests[-1:] if each.passes_today()], None
 
     @cached_property
     def trueness(self) -> Item:
@@ -183,7 +187,24 @@ class Checklist:
             )
         return item
 
-    def _control(self) -> Item:
+    def _reference_charts(self, item: Item, measurand: Measurand) -> None:
+        charts = self.procedure.charts.filter(is_reference=True, retired_at=None, measurand=measurand).exclude(
+            periods=None
+        )
+        for instrument in self.instruments:
+            if found := [each for each in charts if each.instrument_id == instrument.pk]:
+                item.evidence += found
+            else:
+                known = {"procedure": self.procedure.pk, "instrument": instrument.pk, "measurand": measurand.pk}
+                message = Message(
+                    "%(name)s: an engine test needs its reference chart.", name=f"{instrument}, {measurand}"
+                )
+                item.lacks(
+                    message, Message("Add control chart"), prefilled("controlchart-add", **known, is_reference=True)
+                )
+
+    @cached_property
+    def control(self) -> Item:
         item = Item(Message("A plan for ongoing control"), [str(each) for each in self.procedure.control_plan.all()])
         if not item.evidence:
             item.lacks(
@@ -191,7 +212,7 @@ class Checklist:
             )
         for measurand in self.measurands:
             if any(each.source == PrecisionStatement.Source.ENGINE_TEST for each in measurand.current_precision()):
-                item.lacks(Message("%(name)s: an engine test needs its reference chart.", name=str(measurand)))
+                self._reference_charts(item, measurand)
         return item
 
     def _estimate(self) -> Item:
@@ -261,6 +282,7 @@ class Checklist:
                 "verified_since": min((each.measured_at for each in self.repeatability.evidence), default=_NEVER),
                 "precision": sorted(each.pk for measurand in estimates for each in measurand.current_precision()),
                 "checks": [each.pk for each in self.signed_checks],
+                "charts": sorted(each.pk for each in self.control.evidence if isinstance(each, ControlChart)),
                 "tests": sorted(each.pk for each in self.trueness.evidence if isinstance(each, ProficiencyTest)),
             }
         )

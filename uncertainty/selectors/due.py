@@ -13,8 +13,9 @@ from common.messages import Message
 from common.views.routes import prefilled
 from interlab.models import ParticipationPlan
 from interlab.selectors.proficiency import next_due
-from labs.models import InstrumentEvent
+from labs.models import InstrumentEvent, ReferenceMaterial
 from methods.models import Method, Procedure
+from methods.selectors.control import due_on
 from uncertainty.selectors.standing import Ledger
 
 
@@ -45,6 +46,12 @@ class Calendar:
     def _newer_editions(self) -> dict[int | None, Method]:
         methods = {procedure.method_id for procedure in self.ledger.procedures.values()}
         return {method.previous_id: method for method in Method.objects.filter(previous__in=methods)}
+
+    @cached_property
+    def _lots(self) -> dict[int, ReferenceMaterial]:
+        return ReferenceMaterial.objects.in_bulk(
+            {chart.material_id for each in self.ledger.charts.values() for chart in each}
+        )
 
     def of(self, procedure: Procedure) -> list[Due]:
         return [
@@ -96,6 +103,16 @@ class Calendar:
                     instrument.pk,
                 )
         yield from self._material(procedure, instrument)
+        for chart in self.ledger.charts[procedure.pk]:
+            if chart.instrument_id == instrument.pk and not chart.retired_at:
+                yield from self._chart(chart)
+
+    def _chart(self, chart: Any) -> Iterator[Due]:
+        if day := due_on(chart, self.ledger.lab.zone):
+            message = Message("Control value for %(code)s due on %(day)s.", code=chart.code, day=day)
+            yield Due("control_due", day, message, prefilled("control-today", chart=chart.id), chart.instrument_id)
+        if material := chart.material_id and self._lots[chart.material_id]:
+            yield material_due(material.pk, material.name, material.expires_on, chart.instrument_id)
 
     def _material(self, procedure: Procedure, instrument: Any) -> Iterator[Due]:
         """The material of the last trueness check, for as long as that check holds."""

@@ -72,8 +72,8 @@ class Gate:
 
 
 class Gates:
-    def __init__(self, lab: Lab, procedures: set[Procedure]) -> None:
-        self.ledger = Ledger(lab, procedures)
+    def __init__(self, lab: Lab, procedures: set[Procedure], since: datetime | None) -> None:
+        self.ledger = Ledger(lab, procedures, since=since)
         self.calendar = Calendar(self.ledger)
         self._gates: dict[tuple[int, int], Gate] = {}
 

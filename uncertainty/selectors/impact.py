@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import FloatField, Max, Q, QuerySet
 from django.db.models.functions import Cast
 
+from common import clock
 from common.clock import start_of
 from interlab.models import ProficiencyTest
 from labs.models import InstrumentEvent, Lab
@@ -37,7 +38,9 @@ class Impact:
     def statements(self) -> QuerySet:
         statements = Statement.objects.filter(procedure__in=self.procedures).alias(level=Cast("value", FloatField()))
         if self.since:
-            statements = statements.filter(measured_at__gte=self.since) | statements.filter(date_only=True, measured_at__gte=self._first_day)
+            statements = statements.filter(measured_at__gte=self.since) | statements.filter(
+                date_only=True, measured_at__gte=self._first_day
+            )
         return (statements.filter(measured_at__lt=self.until) if self.until else statements).filter(self.touched)
 
     @property
@@ -66,19 +69,21 @@ class Impact:
 
 def _while_held(fault: Any, code: str, procedures: list[Procedure], instruments: Callable[[Any], Any]) -> Q:
     """Under each release, from the fault until that release's records cleared it."""
-    ledger, touched = Ledger(fault.lab, procedures), _NONE
+    ledger, touched = Ledger(fault.lab, procedures, since=clock.now()), _NONE
     for procedure in procedures:
         for term in ledger.terms(procedure):
             for instrument in instruments(term):
                 for hold in holds_under(term, ledger.history(procedure, instrument)):
-                    if (hold.code, hold.cause.id) == (code, fault.pk):
+                    if hold.code == code and hold.cause.id == fault.pk:
                         before_end = Q(measured_at__lt=hold.end) if hold.end else Q()
                         touched |= Q(release=term.release, instrument=instrument) & before_end
     return touched
 
 
 def _resting_on(evidence: Any, name: str) -> Impact | None:
-    releases = [each for each in Release.objects.filter(procedure=evidence.procedure) if evidence.pk in each.terms[name]]
+    releases = [
+        each for each in Release.objects.filter(procedure=evidence.procedure) if evidence.pk in each.terms[name]
+    ]
     return Impact(evidence, [evidence.procedure], Q(release__in=releases)) if releases else None
 
 
@@ -87,7 +92,12 @@ def _of_event(event: InstrumentEvent) -> Impact | None:
         return None
     measured_on = Q(instruments=event.instrument) | Q(pk__in=event.instrument.verifications.values("procedure"))
     procedures = list(Procedure.objects.filter(measured_on).distinct())
-    return Impact(event, procedures, _while_held(event, "intervention", procedures, lambda _term: [event.instrument_id]), since=event.at)
+    return Impact(
+        event,
+        procedures,
+        _while_held(event, "intervention", procedures, lambda _term: [event.instrument_id]),
+        since=event.at,
+    )
 
 
 def _of_change(change: ProcedureChange) -> Impact | None:
@@ -123,9 +133,16 @@ def _of_signal(value: ControlValue) -> Impact | None:
         return None
     chart = value.chart
     # A value that only warns is no good evidence, nor one beyond a warning limit: it may be where the fault began.
-    quiet = chart.counted().filter(measured_at__lt=value.measured_at, signals="").exclude(period=None).select_related("period")
+    quiet = (
+        chart.counted()
+        .filter(measured_at__lt=value.measured_at, signals="")
+        .exclude(period=None)
+        .select_related("period")
+    )
     good = next((each for each in quiet[:100] if each.is_within_warning_limits), None)
-    return Impact(value, [chart.procedure], Q(instrument=chart.instrument), good, good and good.measured_at, value.cleared_at)
+    return Impact(
+        value, [chart.procedure], Q(instrument=chart.instrument), good, good and good.measured_at, value.cleared_at
+    )
 
 
 def _of_precision(statement: PrecisionStatement) -> Impact | None:
@@ -143,7 +160,11 @@ def _of_precision(statement: PrecisionStatement) -> Impact | None:
 
 def _spellings(estimate: Any, matrix: str) -> Iterator[str]:
     for release in estimate.procedure.releases.all():
-        yield from (span.matrix for span in release.scopes().get(estimate.pk, ()) if span.matrix.casefold().split() == matrix.casefold().split())
+        yield from (
+            span.matrix
+            for span in release.scopes().get(estimate.pk, ())
+            if span.matrix.casefold().split() == matrix.casefold().split()
+        )
 
 
 # Each kind of fault: how its impact is found, and which of its records may be one.
@@ -167,5 +188,9 @@ def came_to_light(fault: Any) -> datetime:
 
 
 def latest_faults(lab: Lab, most: int) -> list[Any]:
-    found = [each for model, (_, is_fault) in FAULTS.items() for each in model.objects.filter(is_fault, lab=lab).order_by("-id")[:most]]
+    found = [
+        each
+        for model, (_, is_fault) in FAULTS.items()
+        for each in model.objects.filter(is_fault, lab=lab).order_by("-id")[:most]
+    ]
     return sorted(found, key=came_to_light, reverse=True)[:most]

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.display import Status
 from common.errors import Fault
-from common.messages import Message
+from common.messages import Joined, Message
 from common.views.routes import prefilled
 from labs.models import Instrument
 from methods.models import Procedure
@@ -102,7 +102,42 @@ class Reasons:
             "instrument": self.instrument.code,
             "when": self._local(hold.start),
         }
-        return Message("%(kind)s of %(instrument)s on %(when)s.", **named), *self._next_check(hold, "repeatability")
+        message = Message("%(kind)s of %(instrument)s on %(when)s.", **named)
+        missing = self._unverified(hold)
+        if not missing:
+            return message, *self._next_check(hold, "repeatability")
+        still = Message("Still to be verified: %(names)s.", names=", ".join(missing.values()))
+        return Joined(" ", message, still), *self._next_check(hold, "repeatability", next(iter(missing)))
+
+    def _unverified(self, hold: Hold) -> dict[int, str]:
+        """Where each of several measurands needs its own check: those that have no signed one yet."""
+        releases = self.ledger.releases[self.procedure.pk]
+        if not releases or releases[-1].terms["siblings"] or len(measurands := releases[-1].terms["measurands"]) < 2:
+            return {}
+        checks = self.ledger.history(self.procedure, self.instrument.pk).checks
+        done = {
+            c.measurand for c in checks if c.passed and c.signed and c.kind == "repeatability" and c.at > hold.start
+        }
+        return {each["measurand"]: each["name"] for each in measurands if each["measurand"] not in done}
+
+    def _out_of_control(self, hold: Hold) -> Wording:
+        chart, row = hold.cause
+        message = Message(
+            "Control chart %(code)s out of control on %(when)s.", code=chart.code, when=self._local(hold.start)
+        )
+        if row.may_rerun and not row.corrective_action_id:
+            return (
+                message,
+                Message("Enter a rerun, or open a corrective action"),
+                prefilled("control-today", chart=chart.id),
+            )
+        return message, *self._action("methods.controlvalue", row)
+
+    def _chart_retired(self, hold: Hold) -> Wording:
+        message = Message(
+            "The reference chart %(code)s was retired on %(when)s.", code=hold.cause.code, when=self._local(hold.start)
+        )
+        return message, Message("Complete the checklist and sign a release"), self._hub()
 
     def _check_failed(self, hold: Hold) -> Wording:
         row = hold.cause
@@ -128,7 +163,15 @@ class Reasons:
         return message, Message("Make a new estimate, and sign a new release"), self._hub()
 
     def _check_voided(self, hold: Hold) -> Wording:
-        message = Message("Evidence behind the release was voided on %(when)s.", when=self._local(hold.start))
+        row = hold.cause
+        record = (
+            Joined(" ", _CHECKS[row.kind], row.id) if hold.code == "check_voided" else f"{row.provider} {row.round}"
+        )
+        message = Message(
+            "Evidence behind the release was voided on %(when)s: %(record)s.",
+            when=self._local(hold.start),
+            record=record,
+        )
         return message, Message("Complete the checklist and sign a release"), self._hub()
 
     _test_voided = _check_voided
@@ -152,10 +195,14 @@ class InstrumentStanding:
         )
 
 
-def standings(ledger: Ledger, procedure: Procedure, moment: datetime) -> list[InstrumentStanding]:
+def standings(
+    ledger: Ledger, procedure: Procedure, moment: datetime, only: State | None = None
+) -> list[InstrumentStanding]:
     found = []
     for instrument in ledger.instruments(procedure):
         standing = ledger.timeline(procedure, instrument.pk).at(moment)
+        if only and standing.state is not only:
+            continue
         found.append(
             InstrumentStanding(procedure, instrument, standing, Reasons(ledger, procedure, instrument).of(standing))
         )

@@ -48,6 +48,7 @@ def take_snapshot(checklist: Checklist) -> dict[str, Any]:
         *procedure.changes.filter(voided_at=None),
         *(check.instrument for check in checks),
         *tests,
+        *checklist.procedure.charts.filter(pk__in=checklist.terms["charts"]),
         *(each.measurand for each in (*checks, *tests)),
         *actions,
         *(action.signature for action in actions if action.signature),

@@ -3,13 +3,25 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
+
+from django.db.models import OuterRef, Q, Subquery
 
 from common.clock import start_of
 from interlab.models import ProficiencyTest
 from labs.models import InstrumentEvent, Lab
-from methods.models import PrecisionStatement, Procedure, ProcedureChange, Verification
+from methods.models import (
+    ControlChart,
+    ControlPeriod,
+    ControlValue,
+    PrecisionStatement,
+    Procedure,
+    ProcedureChange,
+    Verification,
+)
+from methods.selectors.control import last_of
 from uncertainty.calc.standing import Check, History, Hold, Term, Timeline
 from uncertainty.models import Release
 
@@ -37,9 +49,20 @@ def _rows(records: Any, *fields: str) -> list[Any]:
     return list(records.order_by().values_list("id", *fields, named=True))
 
 
+def _takes_over(statement: Any, scope: list[list[str]]) -> bool:
+    """A precision statement for a named matrix wins over the general one that a release may rest on."""
+    return any(
+        matrix.casefold().split() == statement.matrix.casefold().split()
+        and (statement.low is None or statement.low < Decimal(high))
+        and (statement.high is None or statement.high > Decimal(low))
+        for matrix, low, high in scope
+    )
+
+
 class Ledger:
-    def __init__(self, lab: Lab, procedures: Iterable[Procedure]) -> None:
-        self.lab = lab
+    def __init__(self, lab: Lab, procedures: Iterable[Procedure], *, since: datetime | None = None) -> None:
+        """With `since`, it can be asked only about that moment and later ones, and spares reading old signals."""
+        self.lab, self.since = lab, since
         self.procedures = {procedure.pk: procedure for procedure in procedures}
         self._timelines: dict[tuple[int, int], Timeline] = {}
         self._terms: dict[int, list[Term]] = {}
@@ -92,14 +115,41 @@ class Ledger:
         return grouped(_rows(self.of(ProficiencyTest), *fields), "procedure_id")
 
     @cached_property
-    def ended_precision(self) -> dict[int, Any]:
-        ended = PrecisionStatement.objects.filter(lab=self.lab).exclude(ended_at=None)
-        return {row.id: row for row in _rows(ended, "ended_at", "measurand_id")}
+    def charts(self) -> dict[int, list[Any]]:
+        lot = ControlPeriod.objects.filter(chart=OuterRef("pk")).order_by("-number").values("reference_material")[:1]
+        charts = self.of(ControlChart).annotate(last_at=last_of("measured_at"), material_id=Subquery(lot))
+        fields = ("procedure_id", "instrument_id", "code", "interval_days", "created_at", "retired_at")
+        return grouped(_rows(charts, *fields, "last_at", "material_id"), "procedure_id")
+
+    @cached_property
+    def signals(self) -> dict[int, list[Any]]:
+        charts = [chart.id for charts in self.charts.values() for chart in charts]
+        values = ControlValue.objects.filter(chart__in=charts, out_of_control=True)
+        if self.since:
+            values = values.filter(Q(cleared_at=None) | Q(cleared_at__gt=self.since))
+        return grouped(
+            _rows(values, "chart_id", "measured_at", "cleared_at", "may_rerun", "corrective_action_id"), "chart_id"
+        )
+
+    @cached_property
+    def precision(self) -> dict[int, list[Any]]:
+        measurands = {m["measurand"] for each in self.releases.values() for r in each for m in r.terms["measurands"]}
+        statements = PrecisionStatement.objects.filter(measurand__in=measurands)
+        return grouped(
+            _rows(statements, "measurand_id", "matrix", "low", "high", "created_at", "ended_at"), "measurand_id"
+        )
 
     def _flaws(self, release: Release) -> Iterator[Hold]:
         terms = release.terms
-        for row in filter(None, map(self.ended_precision.get, terms["precision"])):
-            yield Hold("precision_corrected", row, row.ended_at)
+        for measurand in terms["measurands"]:
+            for row in self.precision[measurand["measurand"]]:
+                if row.id in terms["precision"] and row.ended_at:
+                    yield Hold("precision_corrected", row, row.ended_at)
+                elif row.id not in terms["precision"] and not row.ended_at and _takes_over(row, measurand["scope"]):
+                    yield Hold("precision_corrected", row, row.created_at)
+        for row in self.charts[release.procedure_id]:
+            if row.retired_at and row.id in terms["charts"]:
+                yield Hold("chart_retired", row, row.retired_at)
         for code, name, rows in (("check_voided", "checks", self.checks), ("test_voided", "tests", self.tests)):
             for row in rows[release.procedure_id]:
                 if row.voided_at and row.id in terms[name]:
@@ -136,6 +186,12 @@ class Ledger:
                 Hold("proficiency_failed", row, start_of(row.reported_on, self.lab.zone), answered_at(row))
                 for row in self.tests[pk]
                 if not row.passed and not row.voided_at
+            ]
+            + [
+                Hold("out_of_control", (chart, row), row.measured_at, row.cleared_at)
+                for chart in self.charts[pk]
+                if chart.instrument_id == instrument
+                for row in self.signals[chart.id]
             ],
         )
 

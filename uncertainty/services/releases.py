@@ -80,13 +80,17 @@ def sign_release(*, actor: Actor, procedure: Procedure, password: str, seen: str
         return release if requires_second_person(actor) else _bring_into_force(actor, release, checklist, signature)
 
 
+def require_other_person(actor: Actor, release: Release) -> None:
+    if release.signature and release.signature.person == actor.person:
+        raise Forbidden(Message("The second signature must be another person's."))
+
+
 def countersign_release(*, actor: Actor, release: Release, password: str) -> Release:
     with signing(actor, password):
         release = records.fresh(actor, release)
         if not release.is_pending:
             raise Invalid(Message("This release does not await a signature."))
-        if release.signature and release.signature.person == actor.person:
-            raise Forbidden(Message("The second signature must be another person's."))
+        require_other_person(actor, release)
         try:
             checklist, _snapshot = _as_seen(release.procedure, release.hash)
         except Stale as stale:
@@ -107,7 +111,7 @@ def withdraw_release(*, actor: Actor, release: Release, password: str, reason: s
             actor, release, meaning, [release.procedure], reason=reason, content_hash=release.hash
         )
         fields = {"withdrawn_at": signature.created_at, "withdrawal": signature}
-        return records.change(actor, release, fields, reason=reason, action=AuditEntry.Action.SIGNED)
+        return records.change(actor, release, fields, reason=reason, action=AuditEntry.Action.WITHDRAWN)
 
 
 def verification_report(release: Release) -> Attachment:

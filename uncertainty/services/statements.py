@@ -1,7 +1,7 @@
 """Issuing statements: one or many, all or nothing."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -66,13 +66,16 @@ def _figures(evaluation: Evaluation | None) -> dict[str, float]:
 class Drafting:
     """Turns measurements into unsaved statements, reading what they rest on only once."""
 
-    def __init__(self, actor: Actor, procedures: set[Procedure]) -> None:
+    def __init__(self, actor: Actor, measurements: Collection[Measurement]) -> None:
         actor.require(Permission.READ)
+        procedures = {each.procedure for each in measurements}
         for procedure in procedures:
             require_own(actor, procedure, "procedure")
         self.actor = actor
         self.now = clock.now()
-        self._gates = Gates(actor.lab, procedures)
+        earliest = min([self.now, *(each.measured_at.at for each in measurements if each.measured_at)])
+        # A correction can take its time from the old statement, however long ago that was.
+        self._gates = Gates(actor.lab, procedures, None if any(each.supersedes for each in measurements) else earliest)
         self._superseded: set[int] = set()
 
     def draft(self, measured: Measurement) -> Statement:
@@ -167,7 +170,7 @@ def _store(actor: Actor, statements: list[Statement]) -> list[Statement]:
 
 def issue_statement(*, actor: Actor, measurement: Measurement) -> Statement:
     with writing(actor, Permission.RECORD):
-        return _store(actor, [Drafting(actor, {measurement.procedure}).draft(measurement)])[0]
+        return _store(actor, [Drafting(actor, [measurement]).draft(measurement)])[0]
 
 
 def issue_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal]) -> list[Statement]:
@@ -175,7 +178,7 @@ def issue_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal])
     check_batch_size(rows)
     refusals, statements = RowRefusals(), []
     with writing(actor, Permission.RECORD):
-        drafting = Drafting(actor, {each.procedure for each in rows.values() if isinstance(each, Measurement)})
+        drafting = Drafting(actor, [each for each in rows.values() if isinstance(each, Measurement)])
         deadline = time.monotonic() + MAX_BATCH_SECONDS
         for row, measured in rows.items():
             if time.monotonic() > deadline:

@@ -82,7 +82,8 @@ class StatementAdd(SentencePage):
             return None
         if data["instrument"] is None:
             raise Invalid(Message("Choose the instrument."), field="instrument")
-        draft = Drafting(self.actor, {data["procedure"]}).draft(measurement_from(data, reason=""))
+        measurement = measurement_from(data, reason="")
+        draft = Drafting(self.actor, [measurement]).draft(measurement)
         return self.worded(draft, draft.language, draft.estimate.working(draft.result))
 
     def save(self, data: dict[str, Any]) -> Any:

@@ -72,6 +72,9 @@ class ReleaseCountersign(SigningPage):
     title = _("Add the second signature")
     intro = ReleaseSign.intro
 
+    def require_signer(self) -> None:
+        releases.require_other_person(self.actor, self.record)
+
     def procedures(self) -> Any:
         return [self.record.procedure]
 

@@ -4,6 +4,7 @@ import django_filters
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
@@ -39,6 +40,12 @@ class StatementTable(Table):
     expanded_uncertainty = Column("U")
     k = Column("k")
     operator = Column(_("Operator"))
+
+    def render_text(self, value: str, record: Statement) -> Any:
+        return format_html("<s>{}</s>", value) if record.superseded_by else value
+
+    def value_text(self, value: str) -> str:
+        return value
 
     export_only = ("matrix", "value", "unit", "replicates", "expanded_uncertainty", "k", "operator")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -27,11 +27,17 @@ from methods.services.control.verdicts import judge_from
 Source = ControlPeriod.Source
 
 
-def add_chart(*, actor: Actor, procedure: Procedure, measurand: Measurand | str | None = None, matrix: str = "", **fields: Any) -> ControlChart:
+def add_chart(
+    *, actor: Actor, procedure: Procedure, measurand: Measurand | str | None = None, matrix: str = "", **fields: Any
+) -> ControlChart:
     with writing(actor, Permission.MANAGE):
         chosen = judging.choose_measurand(records.fresh(actor, procedure), measurand)
         judging.require_instrument(procedure, fields["instrument"])
-        fields |= {"procedure": procedure, "measurand": chosen, "matrix": choose_matrix(procedure.scope_of(chosen.pk), matrix)}
+        fields |= {
+            "procedure": procedure,
+            "measurand": chosen,
+            "matrix": choose_matrix(procedure.scope_of(chosen.pk), matrix),
+        }
         if not fields.get("code"):
             stem = f"{procedure.code[:22]}/{fields['instrument'].code[:22]}"
             taken = {code.casefold() for code in ControlChart.objects.visible_to(actor).values_list("code", flat=True)}
@@ -77,10 +83,14 @@ def limits_from_baseline(
     return Proposal(Source.BASELINE, limits, {"values": plotted, "since": since, "until": until}, notices)
 
 
-def limits_from_standard(chart: ControlChart, *, level: Decimal, limit: str, variables: Mapping[str, Decimal] | None = None) -> Proposal:
+def limits_from_standard(
+    chart: ControlChart, *, level: Decimal, limit: str, variables: Mapping[str, Decimal] | None = None
+) -> Proposal:
     """σ = r/f or R/f at the reference value. Duplicates scatter by r."""
     limit = "r" if chart.of_ranges else limit
-    at = limit_function(chart.measurand.precision(), limit, matrix=chart.matrix, variables=variables or {}, unit=chart.unit)
+    at = limit_function(
+        chart.measurand.precision(), limit, matrix=chart.matrix, variables=variables or {}, unit=chart.unit
+    )
     with about("level"):
         figure = at(level)
     limits = control.range_limits(figure / F) if chart.of_ranges else control.limits_around(level, figure / F)
@@ -104,8 +114,12 @@ def _start(chart: ControlChart, wanted: datetime | None) -> datetime | None:
     if last is None:
         return clock.require_past(wanted, "starts_at") if wanted else clock.now() if chart.values.exists() else None
     starts_at = clock.require_past(wanted or clock.now(), "starts_at")
-    if (last.starts_at and starts_at <= last.starts_at) or chart.values.exclude(period=None).filter(measured_at__gte=starts_at).exists():
-        raise Invalid(Message("A new period starts after the last one, and after the last value judged."), field="starts_at")
+    if (last.starts_at and starts_at <= last.starts_at) or chart.values.exclude(period=None).filter(
+        measured_at__gte=starts_at
+    ).exists():
+        raise Invalid(
+            Message("A new period starts after the last one, and after the last value judged."), field="starts_at"
+        )
     return starts_at
 
 

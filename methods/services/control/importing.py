@@ -21,14 +21,22 @@ class ControlValueImporter(Importer):
         Field("chart", headers=("control chart", "Regelkarte", "Karte")): _("Control chart"),
         Field("measured_at", "moment"): _("Measured at"),
         Field("value", "number", required=True, headers=("value 1", "Wert 1", "Messwert 1")): _("Value"),
-        Field("second", "number", headers=("second value", "zweiter Wert", "value 2", "Wert 2", "Messwert 2")): _("Second value"),
+        Field("second", "number", headers=("second value", "zweiter Wert", "value 2", "Wert 2", "Messwert 2")): _(
+            "Second value"
+        ),
         Field("unit"): _("Unit"),
         Field("operator"): _("Operator"),
         Field("note", headers=("Bemerkung", "comment", "Kommentar")): _("Note"),
         Field("procedure"): _("Procedure"),
         Field("instrument"): _("Instrument"),
     }
-    example = {"chart": "S-20846/UVF-1", "measured_at": date(2026, 3, 2), "value": Decimal("9.9"), "unit": "mg/kg", "operator": ""}
+    example = {
+        "chart": "S-20846/UVF-1",
+        "measured_at": date(2026, 3, 2),
+        "value": Decimal("9.9"),
+        "unit": "mg/kg",
+        "operator": "",
+    }
 
     def _entry(self, codes: Codes, values: dict[str, Any]) -> Entry:
         named = {name: values.pop(name) for name in ("chart", "procedure", "instrument") if name in values}

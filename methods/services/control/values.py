@@ -21,7 +21,7 @@ from labs.services import records
 from labs.services.audit import check_batch_size, log_batch, writing
 from methods.calc.control import is_implausible
 from methods.models import ControlChart, ControlValue, Procedure
-from methods.selectors.control import open_signals, period_at
+from methods.selectors.control import period_at
 from methods.services.control.verdicts import judge_from
 from methods.services.signing import void
 
@@ -51,13 +51,19 @@ class NeedsConfirmation(Invalid):
 
 def find_chart(codes: Codes, *, chart: str = "", procedure: str = "", instrument: str = "") -> ControlChart:
     """By its code or, where that leaves one chart in use, by procedure and instrument."""
-    fitting = [codes.find(ControlChart, chart, "chart")] if chart else [c for c in codes.all(ControlChart).values() if not c.retired_at]
+    fitting = (
+        [codes.find(ControlChart, chart, "chart")]
+        if chart
+        else [c for c in codes.all(ControlChart).values() if not c.retired_at]
+    )
     for field, model, code in (("procedure", Procedure, procedure), ("instrument", Instrument, instrument)):
         if code:
             wanted = codes.find(model, code, field).pk
             fitting = [each for each in fitting if getattr(each, f"{field}_id") == wanted]
     if len(fitting) != 1 or not (chart or procedure):
-        raise Invalid(Message("Name the chart by its code, or by a procedure and instrument that have just one."), field="chart")
+        raise Invalid(
+            Message("Name the chart by its code, or by a procedure and instrument that have just one."), field="chart"
+        )
     return fitting[0]
 
 
@@ -71,7 +77,9 @@ class Drafting:
     def _chart(self, chart: ControlChart) -> ControlChart:
         if chart.pk not in self._charts:
             records.require_own(self.actor, chart, "chart")
-            self._charts[chart.pk] = ControlChart.objects.select_related("measurand").prefetch_related("periods").get(pk=chart.pk)
+            self._charts[chart.pk] = (
+                ControlChart.objects.select_related("measurand").prefetch_related("periods").get(pk=chart.pk)
+            )
         if self._charts[chart.pk].retired_at:
             raise Invalid(Message("This chart is retired."), field="chart")
         return self._charts[chart.pk]
@@ -100,7 +108,11 @@ class Drafting:
             is_rerun=entry.rerun,
             **numbers,
         )
-        if not entry.confirmed and (period := period_at(chart, value.measured_at)) and is_implausible(period.limits, value.plotted):
+        if (
+            not entry.confirmed
+            and (period := period_at(chart, value.measured_at))
+            and is_implausible(period.limits, value.plotted)
+        ):
             message = Message("%(value)s is more than 10 s from the centre. Is it a typing error?", value=value.plotted)
             raise NeedsConfirmation(message, field="value")
         if entry.rerun and not (entry.note.strip() and not moment.date_only):
@@ -155,7 +167,9 @@ def record_value(*, actor: Actor, entry: Entry) -> ControlValue:
         return _store(actor, [Drafting(actor).draft(entry)])[0]
 
 
-def record_values(*, actor: Actor, rows: Mapping[int, Entry | Refusal], origin: Import | None = None) -> list[ControlValue]:
+def record_values(
+    *, actor: Actor, rows: Mapping[int, Entry | Refusal], origin: Import | None = None
+) -> list[ControlValue]:
     with writing(actor, Permission.RECORD):
         drafts = Drafting(actor).draft_all(rows)
         for draft in drafts:

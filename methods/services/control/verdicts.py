@@ -38,7 +38,9 @@ def _apply_rules(chart: ControlChart, earlier: Sequence[ControlValue], values: S
             continue
         period, members = periods[index], list(group)
         judged = judge(period.limits, [each.plotted for each in members], _run_before(earlier, period))
-        for value, signals, *sums in zip(members, judged.signals, judged.ewma, judged.cusum_high, judged.cusum_low, strict=True):
+        for value, signals, *sums in zip(
+            members, judged.signals, judged.ewma, judged.cusum_high, judged.cusum_low, strict=True
+        ):
             chosen = [rule for rule in signals if rule in period.rules]
             value.period_id, value.signals = period.pk, " ".join(chosen)
             value.out_of_control = any(period.rules[rule] == "out" for rule in chosen)
@@ -63,7 +65,7 @@ def settle(value: ControlValue) -> None:
 
 
 def judge_from(actor: Actor, chart: ControlChart, since: datetime, new: Sequence[ControlValue] = ()) -> None:
-    """Give the unsaved `new` values their verdicts, and update the stored ones from `since` on. Call it in `writing`."""
+    """Give the unsaved `new` values their verdicts, and redo the stored ones from `since` on, in `writing`."""
     before = chart.counted().filter(measured_at__lt=since)
     earlier = list(before[:QUIET_VALUES])[::-1]
     signal = chart.values.filter(out_of_control=True, measured_at__lt=since).first()
@@ -77,7 +79,9 @@ def judge_from(actor: Actor, chart: ControlChart, since: datetime, new: Sequence
     _apply_reruns(signal, earlier, values)
     for value in (*stored, *new):
         settle(value)
-    changed = [(each, was_out) for each, (derived, was_out) in zip(stored, was, strict=True) if _derived(each) != derived]
+    changed = [
+        (each, was_out) for each, (derived, was_out) in zip(stored, was, strict=True) if _derived(each) != derived
+    ]
     ControlValue.objects.bulk_update([each for each, _ in changed], ControlValue.DERIVED, batch_size=50)
     for value, was_out in changed:
         if value.out_of_control != was_out:

@@ -20,7 +20,7 @@ from common.views.routes import prefilled
 from common.views.writing import EditPage, FormPage
 from labs.models import Instrument
 from labs.views.evidence import DocumentedPage
-from methods.control_presenters import DRAWINGS, ChartView
+from methods.control_presenters import ChartView
 from methods.forms.control import ChartForm, DaysForm, NewChartForm
 from methods.models import ControlChart, Procedure
 from methods.selectors.control import chart_status, due_on, open_signals, with_state
@@ -98,7 +98,13 @@ class ChartDetail(ShowsChart, DocumentedPage):
         return [
             pdf,
             link(_("Edit"), "controlchart-edit", chart.pk, needs=manage),
-            link(_("New period") if has_limits else _("Set limits"), "controlchart-add-period", chart.pk, needs=manage, primary=not has_limits),
+            link(
+                _("New period") if has_limits else _("Set limits"),
+                "controlchart-add-period",
+                chart.pk,
+                needs=manage,
+                primary=not has_limits,
+            ),
             Link(_("Import values"), prefilled("controlvalue-import", chart=chart.pk), Permission.RECORD),
             Link(_("Enter a value"), prefilled("control-today", chart=chart.pk), Permission.RECORD, has_limits),
         ]
@@ -132,7 +138,9 @@ def chart_pdf(shown: ChartView) -> HttpResponse:
         "further": [(label, shown.drawing(kind)) for kind, label in shown.further_drawings()],
         "now": clock.now(),
     }
-    return download_pdf(render_pdf("methods/control_pdf.html", context, stylesheet="pdf/wall.css"), name=shown.chart.code)
+    return download_pdf(
+        render_pdf("methods/control_pdf.html", context, stylesheet="pdf/wall.css"), name=shown.chart.code
+    )
 
 
 class ChartPdf(ShowsChart):

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from common import clock
 from common.access import Permission
 from common.errors import Refusal
 from common.views.base import Link, Page, link
@@ -76,4 +75,6 @@ class ValueEnter(EntersValues):
             except Refusal as refusal:
                 form.add_refusal(refusal)
                 asks = isinstance(refusal, NeedsConfirmation)
-        return render(request, "methods/control_row.html", {"row": self.row(self.record, form=form, asks=asks)}, status=400)
+        return render(
+            request, "methods/control_row.html", {"row": self.row(self.record, form=form, asks=asks)}, status=400
+        )

@@ -37,7 +37,9 @@ class ValueTable(Table):
 
 
 def value_table(chart: ControlChart, values: Sequence[ControlValue]) -> ValueTable:
-    return ValueTable.embedded(values, without=["chart", "unit", "operator", "note", *([] if chart.of_ranges else ["second"])])
+    return ValueTable.embedded(
+        values, without=["chart", "unit", "operator", "note", *([] if chart.of_ranges else ["second"])]
+    )
 
 
 class ValueFilters(django_filters.FilterSet):
@@ -86,7 +88,9 @@ class ValueExclude(VoidPage):
     done = _("Excluded.")
 
     def save(self, data: dict[str, Any]) -> Any:
-        return exclude_value(actor=self.actor, value=self.record, reason=data["reason"], password=data.get("password")).chart
+        return exclude_value(
+            actor=self.actor, value=self.record, reason=data["reason"], password=data.get("password")
+        ).chart
 
 
 class ValueImport(ImportPage):
