@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django import forms
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from common.errors import Refusal
 from common.forms.base import Form, RecordForm, fault_text
 from common.forms.fields import DateField, NumberField, Suggesting
+from common.views.routes import Id
 from interlab.models import ParticipationPlan, ProficiencyTest
 from methods.forms.fields import VariablesField
 from methods.models import ScopeEntry
@@ -41,7 +43,7 @@ class RoundForm(Form):
         known = ProficiencyTest.objects.visible_to(self.actor).order_by().values_list("provider", flat=True).distinct()
         self.fields["provider"].widget = Suggesting(known)
         scope = ScopeEntry.objects.visible_to(self.actor).select_related("procedure", "measurand")
-        if str(only := (self.data if self.is_bound else self.initial).get("only", "")).isdecimal():
+        if re.fullmatch(Id.regex, only := str((self.data if self.is_bound else self.initial).get("only", ""))):
             scope = scope.filter(procedure=int(only))
         distinct: dict[tuple, ScopeEntry] = {}
         for entry in scope.prefetch_related("measurand__precision_statements").order_by("procedure__code", "id"):

@@ -182,7 +182,7 @@ class FailureSerializer(Strict):
 class CorrectiveActionSerializer(RecordSerializer):
     procedures = serializers.ListField(child=Code(Procedure), required=False, write_only=True)
     failure = FailureSerializer(required=False, write_only=True, help_text="The record that it answers.")
-    affected = serializers.StringRelatedField(many=True, help_text="The codes of its procedures.")  # type: ignore[var-annotated]
+    affected = serializers.StringRelatedField(many=True, read_only=True, help_text="The codes of its procedures.")  # type: ignore[var-annotated]
 
     class Meta:
         model = CorrectiveAction

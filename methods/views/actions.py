@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from common.access import Permission
 from common.display import facts
 from common.forms.base import RecordForm
+from common.forms.fields import RecordsField
 from common.listing import Column, Table
 from common.views.base import Link, link
 from common.views.reading import ListPage
@@ -90,9 +91,7 @@ class ActionForm(RecordForm):
 
 
 class NewActionForm(ActionForm):
-    procedures = forms.ModelMultipleChoiceField(
-        Procedure.objects.none(), label=_("Procedures"), required=False, widget=forms.CheckboxSelectMultiple
-    )
+    procedures = RecordsField(Procedure.objects.none(), label=_("Procedures"), required=False)
 
 
 class ActionAdd(FormPage):

@@ -3,23 +3,16 @@ import re
 from playwright.sync_api import expect
 
 from labs.services.setup import setup_path
-from tests.support.browser import assert_accessible
+from tests.support.browser import assert_accessible, fill, save
 from tests.support.clients import url
 from tests.support.fixtures import PASSWORD
 
 
-def fill(page, **typed):
-    for name, value in typed.items():
-        page.locator(f"#form [name={name}]").fill(value)
-
-
-def save(page):
-    page.locator("#form button.primary").click()
-
-
 def test_from_an_empty_database_to_a_method(page):
     page.goto(setup_path())
-    fill(page, name="Labor", slug="labor", full_name="Ada", username="ada", password=PASSWORD, password_again=PASSWORD)
+    fill(
+        page, name="Labor", slug="labor", full_name="Head", username="head", password=PASSWORD, password_again=PASSWORD
+    )
     save(page)
 
     page.locator(f".steps a[href='{url('method-add')}']").click()

@@ -48,7 +48,7 @@ def test_the_main_pages_are_accessible(page, demo):
         page.goto(address)
         assert_accessible(page)
 
-    page.locator("[name=stored]").select_option(index=1)
+    page.locator("[name=stored]").select_option(str(procedure.measurands()[0].pk))
     expect(page.locator("[name=R]")).to_have_count(0)
     page.locator("[name=value]").fill("8,8")
     expect(page.locator("#preview .sentence")).to_have_text(SENTENCE)

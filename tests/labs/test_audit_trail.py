@@ -19,7 +19,7 @@ def test_the_encoding_is_fixed():
 def test_a_change_records_who_and_old_and_new(colleague, instrument, as_auditor, api):
     change_instrument(actor=colleague, instrument=instrument, name="Analyser")
     entry = AuditEntry.objects.first()
-    assert (entry.created_by, entry.action, entry.label) == ("Carl Colleague", "changed", "UVF-1")
+    assert (entry.created_by, entry.action, entry.label) == ("Second approver", "changed", "UVF-1")
     assert entry.changes == {"name": ["UV-Fluoreszenz-Analysator", "Analyser"]}
     assert "UV-Fluoreszenz-Analysator Analyser" in words(as_auditor.get(entry.get_absolute_url()))
     assert len(as_auditor.get(instrument.history_url()).context["table"].paginated_rows) == 2

@@ -8,7 +8,7 @@ from tests.support.clients import form_errors, refused, submit, url, words
 
 def test_an_approver_adds_one_and_a_colleague_sees_it(as_approver, as_technician):
     address = submit(as_approver, url("instrument-add"), code="W-1", name="Balance").url
-    assert "Entered by Anna Approver" in words(as_technician.get(address))
+    assert "Entered by Approver" in words(as_technician.get(address))
 
 
 def test_a_technician_adds_none(technician, as_technician):

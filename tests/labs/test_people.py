@@ -8,15 +8,15 @@ from tests.support.fixtures import PASSWORD, founder_of
 
 
 def test_a_new_person_chooses_a_password_once(as_admin, anonymous):
-    link = submit(as_admin, url("membership-add"), name="Nina New", username="nina").context["secret"]
+    link = submit(as_admin, url("membership-add"), name="Newcomer", username="newcomer").context["secret"]
     submit(anonymous, anonymous.get(link).url, new_password1=PASSWORD, new_password2=PASSWORD)
-    assert "Nina New" in words(anonymous.get(url("home")))
+    assert "Newcomer" in words(anonymous.get(url("home")))
     anonymous.logout()
     assert "has been used" in words(anonymous.get(link, follow=True))
 
 
 def test_an_auditor_needs_a_last_day(as_admin):
-    response = submit(as_admin, url("membership-add"), name="Nina", username="nina", role="auditor")
+    response = submit(as_admin, url("membership-add"), name="Nina", username="newcomer", role="auditor")
     assert set(form_errors(response)) == {"valid_until"}
 
 
@@ -34,8 +34,8 @@ def test_only_an_admin_manages_people(approver, as_approver):
 
 def test_an_admin_changes_role_and_name(as_admin, technician):
     member = technician.person.memberships.get()
-    assert submit(as_admin, url("membership-edit", member), role="approver", name="Tina T.").status_code == 302
-    assert Membership.objects.values_list("role", "person__name").get(pk=member.pk) == ("approver", "Tina T.")
+    assert submit(as_admin, url("membership-edit", member), role="approver", name="Renamed").status_code == 302
+    assert Membership.objects.values_list("role", "person__name").get(pk=member.pk) == ("approver", "Renamed")
 
 
 @pytest.mark.parametrize("change", [{"active": False}, {"role": "approver"}])

@@ -5,7 +5,7 @@ from labs.services.setup import setup_path
 from tests.support.clients import form_errors, submit, url, words
 from tests.support.fixtures import PASSWORD
 
-TYPED = {"name": "Fuel Lab", "slug": "fuel", "full_name": "Ada", "username": "Ada"}
+TYPED = {"name": "Fuel Lab", "slug": "fuel", "full_name": "Head", "username": "Head"}
 TYPED |= {"password": PASSWORD, "password_again": PASSWORD}
 
 
@@ -13,7 +13,7 @@ def test_it_founds_the_lab_and_signs_in(anonymous):
     assert submit(anonymous, setup_path(), **TYPED).status_code == 302
     assert Membership.objects.values_list("lab__slug", "person__username", "role").get() == (
         "fuel",
-        "ada",
+        "head",
         "admin-approver",
     )
     assert "Three steps" in words(anonymous.get(url("home")))

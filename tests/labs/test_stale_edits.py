@@ -31,12 +31,12 @@ def test_the_second_is_told_and_may_then_overwrite(lab, procedure, instrument, m
         approver.person.memberships.get(),
     )
     address = url(route, *(each for each in records if route == f"{each._meta.model_name}-edit"))
-    first, second = signed_in(make_actor(lab, Role.ADMIN_APPROVER, "Fred First")), signed_in(founder_of(lab))
+    first, second = signed_in(make_actor(lab, Role.ADMIN_APPROVER, "First")), signed_in(founder_of(lab))
     opened = entries(second.get(address))
     assert submit(first, address, **{field: "Early"}).status_code == 302
 
     told = second.post(address, opened | {field: "Late"})
-    assert "Fred First changed this record" in words(told)
+    assert "First changed this record" in words(told)
     assert "→ Early" in words(told)
     assert entries(told)[field] == "Late"
     assert entries(first.get(address))[field] == "Early"

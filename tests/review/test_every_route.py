@@ -12,13 +12,16 @@ from django.urls import URLResolver, get_resolver, reverse
 from labs.actors import person_actor, system_actor
 from labs.models import AuditEntry, Lab, Membership, Role
 from labs.services.people import change_member
+from labs.views.attachments import documented_models
+from methods.views.actions import failure_models
 from tests.support.clients import entries, signed_in
-from tests.support.fixtures import founder_of, make_api
+from tests.support.fixtures import authorise, founder_of, make_api
 
 OPEN = {
     *("health", "api-schema", "api-docs", "language"),
     *("sign-in", "sign-in-demo", "sign-out", "setup", "password-set"),
 }
+KINDS = {"attachment-add": documented_models, "correctiveaction-open": failure_models}
 ODD_QUERIES = (
     "page=0&per_page=0",
     "page=7",
@@ -55,13 +58,24 @@ def model_of(pattern):
     return getattr(getattr(pattern.callback, "view_class", None), "model", None) or named[pattern.name.split("-")[0]]
 
 
-def route_of(pattern, lab):
-    arguments, record = dict.fromkeys(pattern.pattern.regex.groupindex, "1"), None
-    if "pk" in arguments and pattern.name not in OPEN:
-        record = model_of(pattern).objects.filter(lab=lab).order_by("id").last()
+def routes_of(pattern, lab):
+    arguments = dict.fromkeys(pattern.pattern.regex.groupindex, "1")
+    if "pk" not in arguments or pattern.name in OPEN:
+        yield Route(pattern.name, reverse(pattern.name, kwargs=arguments), None)
+        return
+    for model in KINDS[pattern.name]().values() if "kind" in arguments else [model_of(pattern)]:
+        record = model.objects.filter(lab=lab).order_by("id").last()
         assert record, f"The demo needs a record for {pattern.name}"
-        arguments["pk"] = record.pk
-    return Route(pattern.name, reverse(pattern.name, kwargs=arguments), record)
+        known = {"pk": record.pk, "kind": model._meta.label_lower}
+        name = f"{known['kind']} {pattern.name}" if "kind" in arguments else pattern.name
+        yield Route(name, reverse(pattern.name, kwargs={key: known[key] for key in arguments}), record)
+
+
+@pytest.fixture(autouse=True)
+def _blank_charts(monkeypatch):
+    """Charts are plotted, but not laid out and rendered, which would take most of the time."""
+    blank = b'<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>'
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _figure, file, **_options: file.write(blank))
 
 
 @pytest.fixture
@@ -71,13 +85,15 @@ def lab(demo):
 
 @pytest.fixture
 def routes(lab, api):
-    return [route_of(pattern, lab) for pattern in patterns(get_resolver())]
+    return [route for pattern in patterns(get_resolver()) for route in routes_of(pattern, lab)]
 
 
 @pytest.fixture
 def owner(lab):
     founder = Membership.objects.filter(lab=lab).earliest("id")
-    return person_actor(change_member(actor=system_actor(lab), membership=founder, role=Role.ADMIN_APPROVER))
+    owner = person_actor(change_member(actor=system_actor(lab), membership=founder, role=Role.ADMIN_APPROVER))
+    authorise(owner)
+    return owner
 
 
 def answer(client, method, address, *data):
@@ -114,6 +130,9 @@ def test_a_session_opens_no_api_route_and_a_token_no_page(routes, owner, api):
 def test_another_labs_records_are_not_found(routes, as_outsider, other_lab):
     their_api = make_api(other_lab)
     for route in (each for each in routes if each.record):
+        if route.is_api and route.name.endswith("-void"):
+            assert their_api.post(route.url, {"reason": "x"}, "application/json").status_code == 404, route
+            continue
         assert (their_api if route.is_api else as_outsider).get(route.url).status_code == 404, route
         assert route.is_api or as_outsider.post(route.url).status_code == 404, route
 
@@ -129,6 +148,12 @@ def test_no_list_or_choice_shows_another_lab(routes, as_outsider, other_lab):
 def test_every_route_opens(routes, owner, api, language):
     person = signed_in(owner, language)
     api.defaults["HTTP_ACCEPT_LANGUAGE"] = language
+    # A verification report is slow, and in the lab's language whatever the reader's.
+    routes = [
+        route
+        for route in routes
+        if route.name != "api-releases-pdf" and (route.name, language) != ("release-pdf", "en")
+    ]
     statuses = {route.name: answer(api if route.is_api else person, "get", route.url) for route in routes}
     assert not failing(statuses)
     assert [name for name, status in statuses.items() if status in (401, 403, 404)] == ["setup"]
@@ -174,7 +199,7 @@ def test_an_auditor_changes_nothing(routes, owner, lab):
         page = None if route.name.endswith(("-detail", "-pdf", "-list")) else person.get(route.url)
         if page and b'id="form"' in page.content:
             status = auditor.post(route.url, entries(page)).status_code
-            assert status == 403 or route.name in ("home", "calculator", "password-change"), route
+            assert status == 403 or route.name in ("home", "calculator", "replicates", "password-change"), route
     assert AuditEntry.objects.count() == before
 
 

@@ -18,7 +18,7 @@ def markup(tmp_path):
 def marked(lab, markup):
     """A statement where every text that people type is markup."""
     short = "<b>x</b>"
-    actor = make_actor(lab, Role.APPROVER, f"Eve {short}")
+    actor = make_actor(lab, Role.APPROVER, f"Approver {short}")
     method = make_method(
         actor, short, {"reproducibility": "2", "matrix": short, "clause": short}, name=short, unit=short
     )

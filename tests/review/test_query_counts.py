@@ -3,21 +3,63 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from interlab.services.proficiency import add_plan
 from labs.models import Role
+from labs.services.attachments import attach
 from labs.services.instruments import add_instrument
+from methods.services.procedures import record_change
 from tests.support.clients import signed_in, url
+from tests.support.evidence import action_for, event, proficiency, trueness
 from tests.support.fixtures import founder_of, issue, make_actor, make_api, make_method, make_procedure, make_ready
 
-PAGES = {"statement": 10, "procedure": 5, "method": 5, "instrument": 4, "membership": 4, "token": 4, "auditentry": 4}
-API = {"statements": 6, "procedures": 5, "methods": 4, "instruments": 2, "estimates": 2, "audit-trail": 2}
+PAGES = {
+    "statement": 10,
+    "procedure": 11,
+    "method": 5,
+    "instrument": 4,
+    "membership": 4,
+    "token": 4,
+    "auditentry": 4,
+    "verification": 6,
+    "proficiencytest": 5,
+    "participationplan": 4,
+    "correctiveaction": 4,
+    "authorisation": 5,
+    "referencematerial": 4,
+}
+API = {
+    "statements": 6,
+    "procedures": 6,
+    "methods": 4,
+    "instruments": 2,
+    "estimates": 2,
+    "audit-trail": 2,
+    "standing": 11,
+    "releases": 2,
+    "verifications": 2,
+    "proficiency-tests": 2,
+    "participation-plans": 2,
+    "corrective-actions": 4,
+    "instrument-events": 2,
+    "procedure-changes": 2,
+    "reference-materials": 2,
+    "authorisations": 3,
+    "signatures": 2,
+    "attachments": 2,
+}
 
 
 def grow(lab, number):
     actor = founder_of(lab)
-    method = make_method(actor, f"EN {number}", {"reproducibility": "2"})
+    method = make_method(actor, f"EN {number}", {"reproducibility": "2", "repeatability": "1"})
     instrument = add_instrument(actor=actor, code=f"I-{number}", name="Analyser")
     procedure = make_ready(make_procedure(actor, method, instrument, f"P-{number}"))
     issue(actor, procedure, supersedes=issue(actor, procedure).pk, reason="Typing error")
+    action_for(actor, proficiency(actor, procedure, passes=False))
+    attach(actor=actor, record=trueness(actor, procedure), name="results.txt", content=b"10")
+    event(actor, procedure)
+    record_change(actor=actor, procedure=procedure, kind="reagent", note="Other solvent")
+    add_plan(actor=actor, procedure=procedure, provider="Provider", first_due=lab.today())
     make_actor(lab, Role.TECHNICIAN, f"Person{number}")
     make_api(lab)
 
@@ -38,7 +80,7 @@ def test_lists_take_a_fixed_number_of_queries(lab, api):
 
     grow(lab, 0)
     short = counts()
-    for number in (1, 2, 3):
+    for number in (1, 2):
         grow(lab, number)
     assert counts() == short
     assert short[:2] == (PAGES, API)

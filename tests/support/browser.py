@@ -54,6 +54,15 @@ def page(browser, live_server, transactional_db):
         pytest.fail("\n".join(["The browser reported:", *errors]), pytrace=False)
 
 
+def fill(page, **typed):
+    for name, value in typed.items():
+        page.locator(f"#form [name={name}]").fill(value)
+
+
+def save(page):
+    page.locator("#form button.primary").click()
+
+
 def assert_accessible(page):
     """axe finds nothing. It is evaluated through the debugger, so the content security policy stays in force."""
     from axe_playwright_python.sync_playwright import Axe

@@ -11,18 +11,26 @@ from django.test import Client
 from django.utils import translation
 
 from common import clock
+from common.hashing import digest
+from interlab.services.proficiency import record_proficiency_test
 from labs.actors import person_actor, system_actor
 from labs.models import Membership, Role
 from labs.services.instruments import add_instrument
 from labs.services.people import add_member, create_account
 from labs.services.setup import found_lab
 from labs.services.tokens import create_token
+from methods.calc.precision import select_precision
+from methods.services.authorisations import grant_authorisation
 from methods.services.methods import add_method
 from methods.services.precision import add_precision
-from methods.services.procedures import add_procedure, add_scope
+from methods.services.procedures import add_control_measure, add_procedure, add_scope
+from methods.services.verifications import record_verification
 from review.demo import create_demo
 from tests.support.clients import ApiClient, signed_in
+from uncertainty.selectors.checklist import Checklist
+from uncertainty.selectors.snapshot import take_snapshot
 from uncertainty.services.estimates import estimate_from_reproducibility
+from uncertainty.services.releases import sign_release
 from uncertainty.services.statements import Measurement, issue_statement
 
 PASSWORD = "sulfur in diesel"
@@ -89,12 +97,51 @@ def make_procedure(actor, method, instrument, code, matrices=("Diesel",), span=(
     return procedure
 
 
-def make_ready(procedure, **estimate):
-    """All that it takes until the procedure can issue statements. Every test that issues one comes through here."""
+def authorise(actor, *procedures, **fields):
+    """For these procedures, or else for every one."""
+    given = {"valid_from": actor.lab.today() - timedelta(days=400), "competence": "Trained and assessed"} | fields
+    member = Membership.objects.get(lab=actor.lab, person=actor.person)
+    return grant_authorisation(
+        actor=system_actor(actor.lab), member=member, procedures=procedures, every_procedure=not procedures, **given
+    )
+
+
+def release(actor, procedure):
+    seen = digest(take_snapshot(Checklist(procedure)))
+    return sign_release(actor=actor, procedure=procedure, password=PASSWORD, seen=seen)
+
+
+def _give_evidence(actor, procedure, measurand):
+    """In the middle of the first range of the scope."""
+    span = procedure.scope_of(measurand.pk)[0]
+    level, today = (span.low + span.high) / 2, actor.lab.today()
+    known = {"actor": actor, "procedure": procedure, "measurand": measurand, "matrix": span.matrix}
+    known["variables"] = {name: level for each in measurand.precision() for name in each.variables}
+    limit = {} if select_precision(measurand.precision(), level, span.matrix).r else {"tolerance": Decimal(1)}
+    for instrument in procedure.instruments.all():
+        values = [level, level + Decimal("0.001")] * 5
+        record_verification(kind="repeatability", instrument=instrument, values=values, **known, **limit)
+    dated = {"round": f"Round {procedure.proficiencytests.count() + 1}", "measured_on": today, "reported_on": today}
+    record_proficiency_test(provider="Provider", value=level, assigned=level, **dated, **known)
+
+
+def make_releasable(procedure, **estimate):
+    """Everything on the checklist. The founder is authorised."""
     actor = founder_of(procedure.lab)
-    with days_ago(360):
+    with days_ago(361):
+        authorise(actor, procedure)
+        add_control_measure(actor=actor, procedure=procedure, frequency="each day of measuring")
         for measurand in procedure.measurands():
             estimate_from_reproducibility(actor=actor, procedure=procedure, measurand=measurand, **estimate)
+            _give_evidence(actor, procedure, measurand)
+    return procedure
+
+
+def make_ready(procedure, **estimate):
+    """All that it takes until the procedure can issue statements. Every test that issues one comes through here."""
+    make_releasable(procedure, **estimate)
+    with days_ago(360):
+        release(founder_of(procedure.lab), procedure)
     return procedure
 
 
@@ -122,28 +169,28 @@ def other_lab(db):
 
 @pytest.fixture
 def technician(lab):
-    return make_actor(lab, Role.TECHNICIAN, "Tina Technician")
+    return make_actor(lab, Role.TECHNICIAN, "Technician")
 
 
 @pytest.fixture
 def approver(lab):
-    return make_actor(lab, Role.APPROVER, "Anna Approver")
+    return make_actor(lab, Role.APPROVER, "Approver")
 
 
 @pytest.fixture
 def colleague(lab):
     """A second approver."""
-    return make_actor(lab, Role.APPROVER, "Carl Colleague")
+    return make_actor(lab, Role.APPROVER, "Second approver")
 
 
 @pytest.fixture
 def admin(lab):
-    return make_actor(lab, Role.ADMIN, "Adam Admin")
+    return make_actor(lab, Role.ADMIN, "Admin")
 
 
 @pytest.fixture
 def auditor(lab):
-    return make_actor(lab, Role.AUDITOR, "Audrey Auditor")
+    return make_actor(lab, Role.AUDITOR, "Auditor")
 
 
 @pytest.fixture
@@ -216,6 +263,18 @@ def precision(measurand):
 @pytest.fixture
 def procedure(approver, method, instrument):
     return make_procedure(approver, method, instrument, "S-20846")
+
+
+@pytest.fixture
+def signer(approver):
+    """The approver, authorised for every procedure."""
+    authorise(approver)
+    return approver
+
+
+@pytest.fixture
+def releasable(procedure):
+    return make_releasable(procedure)
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ def test_a_technician_issues_and_a_colleague_reads(as_technician, as_colleague):
     address = submit(as_technician, url("statement-add"), value="8.8", sample="2026-0412").url
     page = words(as_colleague.get(address))
     assert SENTENCE in page
-    assert "Operator Tina Technician" in page
+    assert "Operator Technician" in page
 
 
 def test_outside_the_range_there_is_no_uncertainty(as_technician):
