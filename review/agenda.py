@@ -99,7 +99,7 @@ class Agenda:
                     Message(
                         "%(name)s: %(fault)s",
                         name=f"{each.procedure.code}, {each.instrument}",
-                        fault=each.get_kind_display(),
+                        fault=Verification.Kind(each.kind).label,
                     ),
                     each.get_absolute_url(),
                 )

@@ -47,3 +47,8 @@ def test_verify_notices_an_altered_audit_trail(demo_home):
     ended = messwerk(demo_home, "verify")
     assert ended.returncode == 1
     assert "Traceback" not in ended.stderr
+
+
+def test_mail_sends_nothing_where_nobody_asked(demo_home):
+    ended = messwerk(demo_home, "mail", "--demo")
+    assert (ended.returncode, ended.stdout) == (0, "0 sent.\n")

@@ -6,7 +6,7 @@ from labs.services.instruments import add_instrument, change_instrument
 from tests.support.clients import form_errors, refused, submit, url, words
 
 
-def test_an_approver_adds_one_and_a_colleague_sees_it(as_approver, as_technician):
+def test_an_approver_adds_one_and_a_colleague_sees_it(instrument, as_approver, as_technician):
     address = submit(as_approver, url("instrument-add"), code="W-1", name="Balance").url
     assert "Entered by Approver" in words(as_technician.get(address))
 

@@ -16,6 +16,7 @@ from labs.views.attachments import documented_models
 from methods.views.actions import failure_models
 from tests.support.clients import entries, signed_in
 from tests.support.fixtures import authorise, founder_of, make_api
+from uncertainty.selectors.impact import impact_of, latest_faults
 
 OPEN = {
     *("health", "api-schema", "api-docs", "language"),
@@ -58,15 +59,21 @@ def model_of(pattern):
     return getattr(getattr(pattern.callback, "view_class", None), "model", None) or named[pattern.name.split("-")[0]]
 
 
+def records_for(pattern, lab):
+    if "impact" in pattern.name:
+        return list({type(each): each for each in latest_faults(lab, 25) if impact_of(each)}.values())
+    models = KINDS[pattern.name]().values() if pattern.name in KINDS else [model_of(pattern)]
+    return [model.objects.filter(lab=lab).order_by("id").last() for model in models]
+
+
 def routes_of(pattern, lab):
     arguments = dict.fromkeys(pattern.pattern.regex.groupindex, "1")
-    if "pk" not in arguments or pattern.name in OPEN:
+    if not {"pk", "id"} & set(arguments) or pattern.name in OPEN:
         yield Route(pattern.name, reverse(pattern.name, kwargs=arguments), None)
         return
-    for model in KINDS[pattern.name]().values() if "kind" in arguments else [model_of(pattern)]:
-        record = model.objects.filter(lab=lab).order_by("id").last()
+    for record in records_for(pattern, lab) or [None]:
         assert record, f"The demo needs a record for {pattern.name}"
-        known = {"pk": record.pk, "kind": model._meta.label_lower}
+        known = {"pk": record.pk, "id": record.pk, "kind": record._meta.label_lower}
         name = f"{known['kind']} {pattern.name}" if "kind" in arguments else pattern.name
         yield Route(name, reverse(pattern.name, kwargs={key: known[key] for key in arguments}), record)
 
@@ -152,7 +159,8 @@ def test_every_route_opens(routes, owner, api, language):
     routes = [
         route
         for route in routes
-        if route.name != "api-releases-pdf" and (route.name, language) != ("release-pdf", "en")
+        if route.name not in ("api-releases-pdf", "api-control-charts-pdf")
+        and (route.name, language) not in (("release-pdf", "en"), ("controlchart-pdf", "en"))
     ]
     statuses = {route.name: answer(api if route.is_api else person, "get", route.url) for route in routes}
     assert not failing(statuses)
@@ -183,9 +191,10 @@ def test_no_odd_entry_fails(routes, owner):
 
 def test_no_odd_query_fails_a_list(routes, owner, api):
     person, statuses = signed_in(owner), {}
-    for route in (each for each in routes if each.name.endswith("-list")):
+    for route in (each for each in routes if each.name.endswith(("-list", " impact"))):
         client = api if route.is_api else person
-        columns = [] if route.is_api else client.get(route.url).context["table"].columns.names()
+        has_table = not route.is_api and route.name != "impact-list"
+        columns = client.get(route.url).context["table"].columns.names() if has_table else []
         for query in (*ODD_QUERIES, *(f"sort=-{name}" for name in columns)):
             statuses[route.name, query] = answer(client, "get", f"{route.url}?{query}")
     assert not failing(statuses)
@@ -199,7 +208,9 @@ def test_an_auditor_changes_nothing(routes, owner, lab):
         page = None if route.name.endswith(("-detail", "-pdf", "-list")) else person.get(route.url)
         if page and b'id="form"' in page.content:
             status = auditor.post(route.url, entries(page)).status_code
-            assert status == 403 or route.name in ("home", "calculator", "replicates", "password-change"), route
+            assert status == 403 or route.name in ("home", "calculator", "replicates", "password-change", "account"), (
+                route
+            )
     assert AuditEntry.objects.count() == before
 
 

@@ -9,12 +9,13 @@ from labs.services.attachments import attach
 from labs.services.instruments import add_instrument
 from methods.services.procedures import record_change
 from tests.support.clients import signed_in, url
+from tests.support.control import enter, make_chart
 from tests.support.evidence import action_for, event, proficiency, trueness
 from tests.support.fixtures import founder_of, issue, make_actor, make_api, make_method, make_procedure, make_ready
 
 PAGES = {
     "statement": 10,
-    "procedure": 11,
+    "procedure": 13,
     "method": 5,
     "instrument": 4,
     "membership": 4,
@@ -26,6 +27,8 @@ PAGES = {
     "correctiveaction": 4,
     "authorisation": 5,
     "referencematerial": 4,
+    "controlchart": 6,
+    "controlvalue": 7,
 }
 API = {
     "statements": 6,
@@ -46,6 +49,8 @@ API = {
     "authorisations": 3,
     "signatures": 2,
     "attachments": 2,
+    "control-charts": 3,
+    "control-values": 3,
 }
 
 
@@ -58,6 +63,7 @@ def grow(lab, number):
     action_for(actor, proficiency(actor, procedure, passes=False))
     attach(actor=actor, record=trueness(actor, procedure), name="results.txt", content=b"10")
     event(actor, procedure)
+    enter(actor, make_chart(actor, procedure), "14")
     record_change(actor=actor, procedure=procedure, kind="reagent", note="Other solvent")
     add_plan(actor=actor, procedure=procedure, provider="Provider", first_due=lab.today())
     make_actor(lab, Role.TECHNICIAN, f"Person{number}")
@@ -76,14 +82,15 @@ def test_lists_take_a_fixed_number_of_queries(lab, api):
     def counts():
         pages = {name: count(client, url(f"{name}-list")) for name in PAGES}
         exports = {name: count(client, url(f"{name}-list") + "?export=csv") for name in PAGES}
-        return pages, {name: count(api, f"/api/v1/{name}/") for name in API}, exports
+        return pages, {name: count(api, f"/api/v1/{name}/") for name in API}, exports, count(client, url("home"))
 
     grow(lab, 0)
     short = counts()
     for number in (1, 2):
         grow(lab, number)
     assert counts() == short
-    assert short[:2] == (PAGES, API)
+    assert short[0] == PAGES
+    assert short[1] == API
 
 
 def test_a_batch_takes_no_query_per_row(api, ready_procedure):

@@ -143,7 +143,7 @@ def test_a_material_outside_the_scope_does_not_count(without_round, approver, me
 def test_a_new_edition_does_not_shed_a_failed_check(releasable, approver, method):
     trueness(approver, releasable, passes=False)
     newer = add_edition(actor=approver, method=method, edition="2019-12", copy_precision=True)
-    procedure = change_procedure(actor=approver, procedure=releasable, method=newer)
+    procedure = change_procedure(actor=approver, procedure=releasable, method=newer, instruction_version="2")
     estimate_from_reproducibility(actor=approver, procedure=procedure, measurand=newer.measurands.get())
     check(approver, procedure)
     assert lacking(procedure) == ["failure"]

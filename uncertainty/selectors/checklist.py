@@ -188,9 +188,9 @@ class Checklist:
         return item
 
     def _reference_charts(self, item: Item, measurand: Measurand) -> None:
-        charts = self.procedure.charts.filter(is_reference=True, retired_at=None, measurand=measurand).exclude(
-            periods=None
-        )
+        charts = self.procedure.charts.filter(
+            is_reference=True, kind=ControlChart.Kind.VALUES, retired_at=None, measurand=measurand
+        ).exclude(periods=None)
         for instrument in self.instruments:
             if found := [each for each in charts if each.instrument_id == instrument.pk]:
                 item.evidence += found

@@ -59,11 +59,13 @@ class Gate:
 
     def _sound(self, term: Term) -> tuple[Term, list[Notice]]:
         """A release that was in force then may since have proved wrong. Nothing new is issued on a wrong R."""
-        if not term.flaws:
+        # Retiring a chart casts no doubt on what was measured before.
+        flaws = [flaw for flaw in term.flaws if flaw.code != "chart_retired"]
+        if not flaws:
             return term, self.overdue
         successor = self.timeline.successor_without_flaws(term)
-        if successor is None or any(flaw.code != "precision_corrected" for flaw in term.flaws):
-            raise Suspended.of([self.reasons.for_hold(flaw) for flaw in term.flaws])
+        if successor is None or any(flaw.code != "precision_corrected" for flaw in flaws):
+            raise Suspended.of([self.reasons.for_hold(flaw) for flaw in flaws])
         message = Message(
             "The r or R of the release in force at that time has been corrected, so release %(number)s is used.",
             number=successor.release.number,

@@ -125,7 +125,7 @@ class Reasons:
         message = Message(
             "Control chart %(code)s out of control on %(when)s.", code=chart.code, when=self._local(hold.start)
         )
-        if row.may_rerun and not row.corrective_action_id:
+        if row.may_rerun and not (row.corrective_action_id or chart.retired_at):
             return (
                 message,
                 Message("Enter a rerun, or open a corrective action"),

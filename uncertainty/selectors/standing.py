@@ -143,9 +143,11 @@ class Ledger:
         terms = release.terms
         for measurand in terms["measurands"]:
             for row in self.precision[measurand["measurand"]]:
-                if row.id in terms["precision"] and row.ended_at:
-                    yield Hold("precision_corrected", row, row.ended_at)
-                elif row.id not in terms["precision"] and not row.ended_at and _takes_over(row, measurand["scope"]):
+                if row.id in terms["precision"]:
+                    if row.ended_at:
+                        yield Hold("precision_corrected", row, row.ended_at)
+                # Withdrawing it again takes no signature, so that lifts nothing.
+                elif not (row.ended_at and row.ended_at <= release.created_at) and _takes_over(row, measurand["scope"]):
                     yield Hold("precision_corrected", row, row.created_at)
         for row in self.charts[release.procedure_id]:
             if row.retired_at and row.id in terms["charts"]:

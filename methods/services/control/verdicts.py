@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 from itertools import groupby
 from operator import attrgetter
 
+from common.errors import Invalid
+from common.messages import Message
 from labs.actors import Actor
 from labs.models import AuditEntry, CorrectiveAction
 from labs.services.audit import log
@@ -54,9 +56,29 @@ def _apply_reruns(signal: ControlValue | None, earlier: Sequence[ControlValue], 
         since += 1
         value.may_rerun, value.rerun_at = False, None
         if value.out_of_control:
+            if signal and signal.rerun_at is None:
+                signal.may_rerun = False
             value.may_rerun, signal, since = since > QUIET_VALUES, value, 0
         elif value.is_rerun and signal and signal.may_rerun and signal.rerun_at is None:
             signal.rerun_at = value.measured_at
+
+
+def _is_lone(chart: ControlChart, signal: ControlValue) -> bool:
+    before = chart.counted().filter(measured_at__lte=signal.measured_at)
+    before = before.exclude(measured_at=signal.measured_at, id__gte=signal.pk)
+    return not any(before.values_list("out_of_control", flat=True)[:QUIET_VALUES])
+
+
+def _require_still_standing(chart: ControlChart, signals: Sequence[tuple[ControlValue, bool]]) -> None:
+    """Nobody signs a value, so one that is entered late may neither undo an open signal nor open it to a rerun."""
+    for signal, might_rerun in signals:
+        if not signal.out_of_control or (signal.may_rerun and not might_rerun):
+            message = Message(
+                "An earlier value would undo the open signal of %(code)s on %(when)s. Clear that signal first.",
+                code=chart.code,
+                when=signal.measured_at.astimezone(chart.lab.zone),
+            )
+            raise Invalid(message, field="measured_at")
 
 
 def settle(value: ControlValue) -> None:
@@ -72,11 +94,13 @@ def judge_from(actor: Actor, chart: ControlChart, since: datetime, new: Sequence
     later = list(chart.counted().filter(measured_at__gte=since).order_by("measured_at", "id"))
     stored = [*filter(None, [signal]), *later]
     was = [(_derived(each), each.out_of_control) for each in stored]
-    if signal and signal.rerun_at and signal.rerun_at >= since:
-        signal.rerun_at = None
+    still_open = [(each, each.may_rerun) for each in later if new and each.is_open]
+    if signal and (signal.rerun_at is None or signal.rerun_at >= since):
+        signal.may_rerun, signal.rerun_at = _is_lone(chart, signal), None
     values = sorted([*later, *new], key=attrgetter("measured_at"))
     _apply_rules(chart, earlier, values)
     _apply_reruns(signal, earlier, values)
+    _require_still_standing(chart, still_open)
     for value in (*stored, *new):
         settle(value)
     changed = [

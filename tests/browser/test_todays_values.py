@@ -1,0 +1,51 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import assert_accessible
+from tests.support.clients import signed_in, url
+from tests.support.control import make_chart
+from tests.support.evidence import standing
+
+
+def test_todays_values_by_keyboard_alone(page, live_server, ready_procedure, approver, technician):
+    good, skipped, pairs, wild = charts = [
+        make_chart(approver, ready_procedure, code=code, kind=kind)
+        for code, kind in (("A", "values"), ("B", "values"), ("C", "ranges"), ("D", "values"))
+    ]
+    cookies = signed_in(technician).cookies.values()
+    page.context.add_cookies([{"name": each.key, "value": each.value, "url": live_server.url} for each in cookies])
+    page.goto(url("control-today"))
+    assert_accessible(page)
+
+    def field(chart, name="value"):
+        return page.locator(f"#chart{chart.pk} [name={name}]")
+
+    def type_into(chart, text, name="value"):
+        expect(field(chart, name)).to_be_focused()
+        page.keyboard.type(text)
+        page.keyboard.press("Enter")
+
+    type_into(good, "9,9")
+    expect(page.locator(f"#chart{good.pk} [role=status]")).to_contain_text("9,9 mg/kg")
+    type_into(skipped, "")
+    type_into(pairs, "8,8")
+    type_into(pairs, "9,1", "second")
+    type_into(wild, "88")
+    expect(field(wild, "confirmed")).to_be_visible()
+    assert_accessible(page)
+    type_into(wild, "14")
+    expect(field(wild, "rerun")).to_be_checked()
+    assert standing(ready_procedure) == "suspended out_of_control"
+    assert_accessible(page)
+    type_into(wild, "10,1")
+    type_into(wild, "Spritze gereinigt", "note")
+    expect(field(wild, "rerun")).to_have_count(0)
+
+    assert standing(ready_procedure) == "released"
+    assert [[str(each.plotted) for each in chart.values.all()] for chart in charts] == [
+        ["9.9"],
+        [],
+        ["0.3"],
+        ["10.1", "14"],
+    ]
+    page.goto(wild.get_absolute_url())
+    assert_accessible(page)
