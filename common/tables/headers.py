@@ -31,11 +31,11 @@ KNOWN = {
     "sample": keys("sample, sample id, Probe, Probennummer, Proben-Nr, sample no"),
     "procedure": keys("procedure, method, Verfahren, Prüfverfahren"),
     "instrument": keys("instrument, Gerät, Prüfgerät"),
-    "measured_at": keys("measured at, date, Datum, Messdatum"),
+    "measured_at": keys("measured at, date, Datum, Messdatum, Gemessen am"),
     "unit": keys("unit, Einheit"),
     "measurand": keys("measurand, parameter, analyte, Messgröße"),
     "matrix": keys("matrix, product, Produkt"),
-    "operator": keys("operator, analyst, Prüfer, Bearbeiter"),
+    "operator": keys("operator, analyst, Prüfer, Prüfer/in, Bearbeiter"),
 }
 KNOWN["result"] = KNOWN["value"]
 # These yield to a more exact header beside them.

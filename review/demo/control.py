@@ -1,14 +1,18 @@
 """The demo's control charts. The values are invented, but for the first three of the reference beam."""
 
 from collections.abc import Mapping
+from datetime import timedelta
 from decimal import Decimal
 from random import Random
 from typing import Any
 
 from common import clock
 from common.dates import Moment
+from common.tables import Options, Source
+from labs.services.importing import run_import
 from methods.models import ControlChart, ControlValue, Procedure
 from methods.services.control import charts
+from methods.services.control.importing import ControlValueImporter
 from methods.services.control.values import Entry, record_value, record_values
 from review.demo.stage import Stage
 
@@ -91,4 +95,9 @@ def fill_bitumen(stage: Stage) -> None:
         }
         proposal = charts.limits_as_typed(chart, **{name: Decimal(figure) for name, figure in limits.items()})
         charts.start_period(actor=stage.approver, chart=chart, proposal=proposal)
-    _enter(stage, chart, {56: "77546", 42: "77651", 28: "77727", 14: "78090"})
+    lines = ["Datum;Wert (MPa)"]
+    for days, value in {56: 77546, 42: 77651, 28: 77727, 14: 78090}.items():
+        lines.append(f"{stage.lab.today() - timedelta(days=days):%d.%m.%Y};{value}")
+    with stage.days_ago(14, hour=8):
+        source = Source("\n".join(lines).encode(), "Referenzbalken.csv")
+        run_import(ControlValueImporter(stage.technician, chart=chart), source, Options())

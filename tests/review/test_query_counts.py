@@ -37,7 +37,7 @@ API = {
     "instruments": 2,
     "estimates": 2,
     "audit-trail": 2,
-    "standing": 11,
+    "standing": 13,
     "releases": 2,
     "verifications": 2,
     "proficiency-tests": 2,

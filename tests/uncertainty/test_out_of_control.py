@@ -27,7 +27,7 @@ def test_a_signal_suspends_that_instrument_from_its_time(procedure, approver, te
 
 def test_warnings_never_block(chart, technician):
     *_, last = enter_all(technician, chart, ["13", *["11.5"] * 9])
-    assert last.rules == ["5zone", "9side", "ewma", "cusum"]
+    assert last.rules == ["5zone", "9side", "cusum"]
     assert is_issued(technician, chart.procedure)
 
 

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.errors import Notice, Refusal, or_refusal
 from common.tables import Field, Table
+from common.units import require_unit
 from labs.models import Import
 from labs.selectors.codes import Codes
 from labs.services.importing import Importer
@@ -38,16 +39,17 @@ class ControlValueImporter(Importer):
         "operator": "",
     }
 
-    def _entry(self, codes: Codes, values: dict[str, Any]) -> Entry:
+    def _entry(self, codes: Codes, values: dict[str, Any], second_unit: str | None) -> Entry:
         named = {name: values.pop(name) for name in ("chart", "procedure", "instrument") if name in values}
         if chosen := self.choices.get("chart"):
             named.setdefault("chart", chosen.code)
-        return Entry(chart=find_chart(codes, **named), confirmed=self.choices.get("confirmed", True), **values)
+        chart = find_chart(codes, **named)
+        require_unit(second_unit, chart.unit)
+        return Entry(chart=chart, confirmed=self.choices.get("confirmed", True), **values)
 
     def _entries(self, table: Table) -> dict[int, Entry | Refusal]:
-        codes = Codes(self.actor)
-        unit = {"unit": table.units["second"]} if "second" in table.units else {}
-        return {row.number: or_refusal(self._entry, codes, unit | row.values) for row in table.rows}
+        codes, second_unit = Codes(self.actor), table.units.get("second")
+        return {row.number: or_refusal(self._entry, codes, dict(row.values), second_unit) for row in table.rows}
 
     def check(self, table: Table) -> list[Notice]:
         Drafting(self.actor).draft_all(self._entries(table))

@@ -3,9 +3,11 @@ from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import translation
 
 from common import clock
 from common.clock import start_of
+from common.tables import Options, Source
 from labs.models import Import
 from methods.services.control.importing import ControlValueImporter
 from tests.support.clients import form_errors, preview, signed_in, submit, url
@@ -42,7 +44,8 @@ def test_all_faulty_rows_are_listed_and_nothing_is_stored(chart, as_technician):
     answer = submit(as_technician, PAGE, chart=chart.pk, values="\n".join(["Datum;Wert;Einheit", *rows]))
     told = form_errors(answer)["__all__"]
     assert [f"Row {row}" in told for row in (2, 3, 4, 5)] == [False, True, True, True]
-    assert not (chart.values.exists() or Import.objects.exists())
+    assert not (chart.values.exists())
+    assert not (Import.objects.exists())
 
 
 @pytest.mark.parametrize(
@@ -55,6 +58,15 @@ def test_another_unit_in_a_header_is_refused(approver, procedure, as_technician,
 
 def test_another_lab_cannot_name_the_chart(chart, as_outsider):
     assert "no such code" in form_errors(submit(as_outsider, PAGE, values=TABLE))["__all__"]
+
+
+@pytest.mark.parametrize("language", ["de", "en"])
+def test_each_column_is_known_by_its_label(technician, language):
+    with translation.override(language):
+        header = ";".join(map(str, ControlValueImporter.columns.values()))
+    source = Source(f"{header}\nQC;{OLDER};9,9;9,8;mg/kg;Anna;Note;P;UVF-1")
+    table = ControlValueImporter(technician).read(source, Options())
+    assert table.columns == {field.name: index for index, field in enumerate(ControlValueImporter.columns)}
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
