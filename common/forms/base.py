@@ -7,6 +7,8 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -25,6 +27,20 @@ def fault_text(fault: Fault, *, with_row: bool = True) -> str:
     )
 
 
+class _RecordSelect(forms.Select):
+    """Django renders two templates per option, which is slow with hundreds of records."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
+        widget = self.get_context(name, value, attrs)["widget"]
+        options = (
+            (each["value"], " selected" if each["selected"] else "", each["label"])
+            for _name, group, _index in widget["optgroups"]
+            for each in group
+        )
+        listed = format_html_join("\n", '<option value="{}"{}>{}</option>', options)
+        return format_html('<select name="{}"{}>{}</select>', name, flatatt(widget["attrs"]), listed)
+
+
 class _ActorForm(forms.BaseForm):
     """`rows` sets fields side by side, `folded` hides rare ones, and a change of `reshaping` rebuilds the form."""
 
@@ -39,6 +55,9 @@ class _ActorForm(forms.BaseForm):
         self.linked_faults: list[Fault] = []
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                if type(field.widget) is forms.Select:
+                    field.widget = _RecordSelect(field.widget.attrs)
+                    field.widget.is_required = field.required
                 field.queryset = field.queryset.model._default_manager.visible_to(actor)
         self.shape()
         for field in self.fields.values():

@@ -1,7 +1,6 @@
 """The demo's control charts. The values are invented, but for the first three of the reference beam."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 from decimal import Decimal
 from random import Random
 from typing import Any
@@ -23,13 +22,11 @@ def _chart(stage: Stage, procedure_code: str, instrument: str, material: str, **
     return charts.add_chart(actor=stage.approver, procedure=procedure, instrument=on, material=material, **more)
 
 
-def _enter(stage: Stage, chart: ControlChart, by_days_ago: Mapping[int, Any]) -> list[ControlValue]:
-    """A pair is a duplicate."""
+def _enter(stage: Stage, chart: ControlChart, by_days_ago: Mapping[int, str]) -> list[ControlValue]:
     rows = {}
     for days, value in by_days_ago.items():
-        first, second = value if isinstance(value, tuple) else (value, None)
         with stage.days_ago(days, hour=8):
-            rows[days] = Entry(chart=chart, value=first, second=second, measured_at=Moment(clock.now(), False))
+            rows[days] = Entry(chart=chart, value=value, measured_at=Moment(clock.now(), False))
     with stage.days_ago(min(by_days_ago), hour=8):
         return record_values(actor=stage.technician, rows=rows)
 
@@ -63,11 +60,11 @@ def fill_fuels(stage: Stage) -> None:
         charts.start_period(actor=stage.approver, chart=chart, proposal=proposal, lot="KD-2", reason="Neue Charge")
     _enter(stage, chart, _scatter(5, range(30, 0, -1), 10.2, 0.22))
     weeks = range(84, 0, -7)
-    _enter(
-        stage,
-        pairs,
-        dict(zip(weeks, zip(*(_scatter(seed, weeks, 8.5, 0.3).values() for seed in (6, 7)), strict=True), strict=True)),
-    )
+    first, second = (_scatter(seed, weeks, 8.5, 0.3) for seed in (6, 7))
+    lines = ["Datum;Wert 1;Wert 2", *(f"{stage.day(days)};{first[days]};{second[days]}" for days in weeks)]
+    with stage.days_ago(7):
+        source = Source("\n".join(lines).encode(), "Doppelbestimmungen.csv")
+        run_import(ControlValueImporter(stage.technician, chart=pairs), source, Options())
 
     with stage.days_ago(20, hour=7):
         drifting = _chart(stage, "X-6", "X-F", "Demo-Kontrollprobe")
@@ -95,9 +92,4 @@ def fill_bitumen(stage: Stage) -> None:
         }
         proposal = charts.limits_as_typed(chart, **{name: Decimal(figure) for name, figure in limits.items()})
         charts.start_period(actor=stage.approver, chart=chart, proposal=proposal)
-    lines = ["Datum;Wert (MPa)"]
-    for days, value in {56: 77546, 42: 77651, 28: 77727, 14: 78090}.items():
-        lines.append(f"{stage.lab.today() - timedelta(days=days):%d.%m.%Y};{value}")
-    with stage.days_ago(14, hour=8):
-        source = Source("\n".join(lines).encode(), "Referenzbalken.csv")
-        run_import(ControlValueImporter(stage.technician, chart=chart), source, Options())
+    _enter(stage, chart, {56: "77546", 42: "77651", 28: "77727", 14: "78090"})
