@@ -134,7 +134,7 @@ def proposal_from(chart: ControlChart, data: dict[str, Any]) -> charts.Proposal 
     if any(value is None for name, value in given.items() if name not in ("variables", "warning_low", "warning_high")):
         return None
     if source == Source.REFERENCE:
-        return charts.limits_from_standard(chart, **{"limit": "r"} | given)
+        return charts.limits_from_standard(chart, limit=given.pop("limit", "r"), **given)
     return charts.limits_as_typed(chart, **given) if source == Source.TYPED else charts.limits_as_before(chart)
 
 

@@ -165,7 +165,7 @@ class Replicates(CalculatorPage):
             return None
         unit = stored.unit if stored else ""
         series, _file = pasted_series(data, unit=unit or None)
-        statements = stored.precision() if stored else [Precision(R=typed, r=typed)]
+        statements = stored.precision() if stored else [Precision(R=data["r"], r=typed)]
         r = limit_function(statements, "r", matrix=data.get("matrix", ""), variables=data["variables"] or {}, unit=unit)
         judged = judge_replicates(series.values, r)
         return {

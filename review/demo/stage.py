@@ -130,7 +130,7 @@ class Stage:
 
     def round(self, procedure: Procedure, days_ago: int, value: str, assigned: str, **more: Any) -> ProficiencyTest:
         day = self.day(days_ago)
-        named = {
+        named: dict[str, Any] = {
             "provider": "Demo-Anbieter",
             "round": f"{day:%Y-%m}",
             "measured_on": self.day(days_ago + 30),
@@ -145,7 +145,7 @@ class Stage:
                 **named | more,
             )
 
-    def answer(self, failure: Any, title: str, *, signed: bool, **written: str) -> CorrectiveAction:
+    def answer(self, failure: Any, title: str, *, signed: bool, **written: Any) -> CorrectiveAction:
         action = open_action(actor=self.technician, failure=failure, title=f"{title} (erfunden)", **written)
         return sign_action(actor=self.approver, action=action, password=PASSWORD) if signed else action
 

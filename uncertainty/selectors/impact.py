@@ -116,7 +116,8 @@ def _of_check(check: Verification) -> Impact | None:
     good = passed.filter(measured_at__lt=check.measured_at).first()
     cleared = passed.filter(measured_at__gt=check.measured_at).exclude(signature=None).last()
     touched = Q(instrument=check.instrument)
-    return Impact(check, [check.procedure], touched, good, good and good.measured_at, cleared and cleared.measured_at)
+    since, until = (each.measured_at if each else None for each in (good, cleared))
+    return Impact(check, [check.procedure], touched, good, since, until)
 
 
 def _of_test(test: ProficiencyTest) -> Impact | None:
@@ -124,7 +125,7 @@ def _of_test(test: ProficiencyTest) -> Impact | None:
         return _resting_on(test, "tests") if test.voided_at else None
     passed = test.procedure.proficiencytests.filter(measurand__name=test.measurand.name, passed=True, voided_at=None)
     good = passed.filter(measured_on__lt=test.measured_on).order_by("measured_on").last()
-    since = good and start_of(good.measured_on, test.lab.zone)
+    since = start_of(good.measured_on, test.lab.zone) if good else None
     return Impact(test, [test.procedure], Q(), good, since, answered_at(test.corrective_action))
 
 

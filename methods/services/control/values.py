@@ -143,7 +143,8 @@ def _without_repeats(chart: ControlChart, drafts: list[ControlValue]) -> list[Co
 
 
 def _store(actor: Actor, drafts: list[ControlValue]) -> list[ControlValue]:
-    by_chart, answers = defaultdict(list), {}
+    by_chart = defaultdict(list)
+    answers: dict[int, ControlValue] = {}
     for draft in drafts:
         by_chart[draft.chart].append(draft)
     for chart, own in by_chart.items():
