@@ -1,5 +1,6 @@
 """Rules for the whole suite. The fixtures are in tests/support/."""
 
+import gc
 import os
 
 import pytest
@@ -22,6 +23,11 @@ def pytest_collection_modifyitems(config, items):
 
     config.hook.pytest_deselected(items=[item for item in items if not belongs(item)])
     items[:] = filter(belongs, items)
+
+
+def pytest_collection_finish():
+    """What has been imported stays, so the collector need not walk it again and again."""
+    gc.freeze()
 
 
 def pytest_runtest_setup(item):

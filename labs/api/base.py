@@ -68,7 +68,7 @@ class Code(ParsedField):
         context: Any = self.context
         known = context.get(self.model)
         if known is None:
-            records = self.model.objects.visible_to(context["request"].actor)
+            records = self.model.objects.visible_to(context["request"].actor).order_by()
             known = context[self.model] = {record.code.casefold(): record for record in records}
         if isinstance(data, bool) or not isinstance(data, str | int):
             raise Invalid(Message("Give the code as text."))

@@ -14,6 +14,7 @@ from labs.models import AuditEntry, Lab, Membership, Role
 from labs.services.people import change_member
 from labs.views.attachments import documented_models
 from methods.views.actions import failure_models
+from review.demo import create_demo
 from tests.support.clients import entries, signed_in
 from tests.support.fixtures import authorise, founder_of, make_api
 
@@ -76,6 +77,20 @@ def _blank_charts(monkeypatch):
     """Charts are plotted, but not laid out and rendered, which would take most of the time."""
     blank = b'<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>'
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _figure, file, **_options: file.write(blank))
+
+
+@pytest.fixture(scope="module")
+def _built_once(django_db_setup, django_db_blocker):
+    """Each test's own transaction lies within this one."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        create_demo()
+        yield
+        transaction.set_rollback(True)
+
+
+@pytest.fixture
+def demo(_built_once, db, settings):
+    settings.DEMO = True
 
 
 @pytest.fixture

@@ -199,4 +199,6 @@ class Lab(RuleBasedStateMachine):
 def test_no_statement_is_issued_while_suspended(procedure, signer):
     evidence.add_second_instrument(signer, procedure)
     make_ready(procedure)
-    run_state_machine_as_test(lambda: Lab(signer, procedure), settings=settings(max_examples=25, stateful_step_count=8))
+    run_state_machine_as_test(
+        lambda: Lab(signer, procedure), settings=settings(max_examples=15, stateful_step_count=10)
+    )

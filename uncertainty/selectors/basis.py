@@ -5,9 +5,12 @@ from functools import cached_property
 
 from common.errors import Invalid
 from common.messages import Message
+from common.queries import Lookup
 from methods.calc.scope import Span
 from uncertainty.calc.wording import Wording
 from uncertainty.models import Estimate, Release
+
+_ESTIMATES = Lookup(Estimate.objects.all(), "id")
 
 
 @dataclass
@@ -50,5 +53,5 @@ class Basis:
 
 def basis_of(release: Release) -> Basis:
     scopes = release.scopes()
-    estimates = Estimate.objects.filter(pk__in=list(scopes)).order_by("measurand_id")
+    estimates = sorted((each for (each,) in _ESTIMATES.grouped(scopes).values()), key=lambda each: each.measurand_id)
     return Basis(release.pk, [Coverage(each, scopes[each.pk]) for each in estimates])

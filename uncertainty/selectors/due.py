@@ -10,12 +10,16 @@ from django.urls import reverse
 
 from common.clock import months_later
 from common.messages import Message
+from common.queries import Lookup
 from common.views.routes import prefilled
 from interlab.models import ParticipationPlan
 from interlab.selectors.proficiency import next_due
 from labs.models import InstrumentEvent
 from methods.models import Method, Procedure
 from uncertainty.selectors.standing import Ledger
+
+_PLANS = Lookup(ParticipationPlan.objects.all(), "procedure_id")
+_EDITIONS = Lookup(Method.objects.all(), "previous_id")
 
 
 @dataclass(frozen=True)
@@ -38,13 +42,12 @@ class Calendar:
         self.today = ledger.lab.today()
 
     @cached_property
-    def _plans(self) -> dict[int, ParticipationPlan]:
-        return {plan.procedure_id: plan for plan in self.ledger.of(ParticipationPlan).order_by()}
+    def _plans(self) -> dict[int, list[ParticipationPlan]]:
+        return _PLANS.grouped(self.ledger.procedures)
 
     @cached_property
-    def _newer_editions(self) -> dict[int | None, Method]:
-        methods = {procedure.method_id for procedure in self.ledger.procedures.values()}
-        return {method.previous_id: method for method in Method.objects.filter(previous__in=methods)}
+    def _newer_editions(self) -> dict[int, list[Method]]:
+        return _EDITIONS.grouped({procedure.method_id for procedure in self.ledger.procedures.values()})
 
     def of(self, procedure: Procedure) -> list[Due]:
         return [
@@ -59,7 +62,7 @@ class Calendar:
         return [due for due in concerning if due.is_overdue(self.today)]
 
     def _proficiency(self, procedure: Procedure) -> Iterator[Due]:
-        if plan := self._plans.get(procedure.pk):
+        for plan in self._plans[procedure.pk]:
             last = max((row.reported_on for row in self.ledger.tests[procedure.pk] if not row.voided_at), default=None)
             day = next_due(plan, last)
             message = Message("Proficiency test for %(code)s due on %(day)s.", code=procedure.code, day=day)
@@ -73,7 +76,7 @@ class Calendar:
                 yield Due("review_due", day, message, f"{procedure.get_absolute_url()}#checklist")
 
     def _edition(self, procedure: Procedure) -> Iterator[Due]:
-        if newer := self._newer_editions.get(procedure.method_id):
+        for newer in self._newer_editions[procedure.method_id]:
             message = Message(
                 "There is a newer edition for %(code)s: %(method)s.", code=procedure.code, method=str(newer)
             )

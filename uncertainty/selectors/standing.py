@@ -1,14 +1,15 @@
 """The records behind standing, read with a fixed number of queries however many procedures there are."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from common.clock import start_of
+from common.queries import Lookup
 from interlab.models import ProficiencyTest
-from labs.models import InstrumentEvent, Lab
+from labs.models import Instrument, InstrumentEvent, Lab
 from methods.models import PrecisionStatement, Procedure, ProcedureChange, Verification
 from uncertainty.calc.standing import Check, History, Hold, Term, Timeline
 from uncertainty.models import Release
@@ -18,13 +19,22 @@ _ACTION = (
     "corrective_action__signature__created_at",
     "corrective_action__continuation__created_at",
 )
-
-
-def grouped(rows: Iterable[Any], key: str) -> dict[Any, list[Any]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[getattr(row, key)].append(row)
-    return groups
+_RELEASES = Lookup(Release.objects.exclude(valid_from=None), "procedure_id", deferred=["snapshot"])
+_INSTRUMENTS = Lookup(Instrument.objects.filter(in_service=True), "procedures")
+_EVENTS = Lookup(InstrumentEvent.objects.filter(voided_at=None), "instrument_id", "kind", "at", "next_due")
+_CHANGES = Lookup(ProcedureChange.objects.filter(voided_at=None), "procedure_id", "kind", "at")
+_CHECKS = Lookup(
+    Verification.objects.filter(counts=True),
+    "procedure_id",
+    *("instrument_id", "measurand_id", "measurand__name", "kind", "measured_at", "passed", "signature_id"),
+    *("voided_at", "reference_material_id", "reference_material__name", "reference_material__expires_on"),
+)
+_TESTS = Lookup(
+    ProficiencyTest.objects.all(),
+    "procedure_id",
+    *("provider", "round", "measured_on", "reported_on", "passed", "voided_at", *_ACTION),
+)
+_ENDED_PRECISION = Lookup(PrecisionStatement.objects.exclude(ended_at=None), "lab_id", "ended_at", "measurand_id")
 
 
 def answered_at(row: Any) -> datetime | None:
@@ -32,9 +42,10 @@ def answered_at(row: Any) -> datetime | None:
     return min(filter(None, (getattr(row, name) for name in _ACTION[1:])), default=None)
 
 
-def _rows(records: Any, *fields: str) -> list[Any]:
-    """Named tuples: a model instance costs ten times as much."""
-    return list(records.order_by().values_list("id", *fields, named=True))
+def _sorted(groups: dict[int, list[Any]], name: str) -> dict[int, list[Any]]:
+    for group in groups.values():
+        group.sort(key=attrgetter(name))
+    return groups
 
 
 class Ledger:
@@ -44,57 +55,41 @@ class Ledger:
         self._timelines: dict[tuple[int, int], Timeline] = {}
         self._terms: dict[int, list[Term]] = {}
 
-    def of(self, model: Any) -> Any:
-        return model.objects.filter(procedure__in=list(self.procedures))
-
     @cached_property
     def releases(self) -> dict[int, list[Release]]:
-        return grouped(self.of(Release).exclude(valid_from=None).order_by("number"), "procedure_id")
+        return _sorted(_RELEASES.grouped(self.procedures), "number")
 
     @cached_property
-    def assigned(self) -> dict[int, list[Any]]:
+    def assigned(self) -> dict[int, list[Instrument]]:
         """The instruments in service, per procedure."""
-        links = Procedure.instruments.through.objects.filter(
-            procedure__in=list(self.procedures), instrument__in_service=True
-        )
-        return grouped(links.select_related("instrument").order_by("instrument__code"), "procedure_id")
+        return _sorted(_INSTRUMENTS.grouped(self.procedures), "code")
 
-    def instruments(self, procedure: Procedure) -> list[Any]:
-        return [link.instrument for link in self.assigned[procedure.pk]]
+    def instruments(self, procedure: Procedure) -> list[Instrument]:
+        return self.assigned[procedure.pk]
 
     @cached_property
     def events(self) -> dict[int, list[Any]]:
-        instruments = {link.instrument_id for links in self.assigned.values() for link in links}
+        instruments = {each.pk for assigned in self.assigned.values() for each in assigned}
         instruments.update(
             pk for releases in self.releases.values() for each in releases for pk in each.terms["instruments"]
         )
-        events = InstrumentEvent.objects.filter(instrument__in=instruments, voided_at=None)
-        return grouped(_rows(events, "instrument_id", "kind", "at", "next_due"), "instrument_id")
+        return _EVENTS.grouped(instruments)
 
     @cached_property
     def changes(self) -> dict[int, list[Any]]:
-        return grouped(
-            _rows(self.of(ProcedureChange).filter(voided_at=None), "procedure_id", "kind", "at"), "procedure_id"
-        )
+        return _CHANGES.grouped(self.procedures)
 
     @cached_property
     def checks(self) -> dict[int, list[Any]]:
-        fields = (
-            *("procedure_id", "instrument_id", "measurand_id", "kind", "measured_at", "passed", "signature_id"),
-            "measurand__name",
-            *("voided_at", "reference_material_id", "reference_material__name", "reference_material__expires_on"),
-        )
-        return grouped(_rows(self.of(Verification).filter(counts=True), *fields), "procedure_id")
+        return _CHECKS.grouped(self.procedures)
 
     @cached_property
     def tests(self) -> dict[int, list[Any]]:
-        fields = ("procedure_id", "provider", "round", "measured_on", "reported_on", "passed", "voided_at", *_ACTION)
-        return grouped(_rows(self.of(ProficiencyTest), *fields), "procedure_id")
+        return _TESTS.grouped(self.procedures)
 
     @cached_property
     def ended_precision(self) -> dict[int, Any]:
-        ended = PrecisionStatement.objects.filter(lab=self.lab).exclude(ended_at=None)
-        return {row.id: row for row in _rows(ended, "ended_at", "measurand_id")}
+        return {row.id: row for row in _ENDED_PRECISION.grouped([self.lab.pk])[self.lab.pk]}
 
     def _flaws(self, release: Release) -> Iterator[Hold]:
         terms = release.terms
