@@ -20,7 +20,7 @@ class Lookup:
         self._records, self._key = records, key
         self._names = ["id", *fields] if fields else own
         self._columns = list(dict.fromkeys([*self._names, key]))
-        self._tuple: Any = namedtuple("Row", self._names) if fields else None  # type: ignore[misc]
+        self._tuple: Any = namedtuple("Row", self._names) if fields else None
 
     @cached_property
     def _compiled(self) -> tuple[Any, str, Any]:

@@ -40,7 +40,7 @@ class Release(EditableRecord):
         Attachment, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("verification report")
     )
 
-    objects = ReleaseManager()
+    objects = ReleaseManager()  # type: ignore[misc]
 
     unaudited = ("snapshot", "terms")
 
