@@ -13,7 +13,9 @@ class Codes:
 
     def all(self, model: Any) -> dict[str, Any]:
         if model not in self._known:
-            self._known[model] = {record.code.casefold(): record for record in model.objects.visible_to(self.actor)}
+            self._known[model] = {
+                record.code.casefold(): record for record in model.objects.visible_to(self.actor).order_by()
+            }
         return self._known[model]
 
     def find(self, model: Any, code: str, field: str | None = None) -> Any:

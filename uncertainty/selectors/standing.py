@@ -1,17 +1,18 @@
 """The records behind standing, read with a fixed number of queries however many procedures there are."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import OuterRef, Q, Subquery
 
 from common.clock import start_of
+from common.queries import Lookup
 from interlab.models import ProficiencyTest
-from labs.models import InstrumentEvent, Lab
+from labs.models import Instrument, InstrumentEvent, Lab
 from methods.models import (
     ControlChart,
     ControlPeriod,
@@ -30,13 +31,28 @@ _ACTION = (
     "corrective_action__signature__created_at",
     "corrective_action__continuation__created_at",
 )
-
-
-def grouped(rows: Iterable[Any], key: str) -> dict[Any, list[Any]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[getattr(row, key)].append(row)
-    return groups
+_RELEASES = Lookup(Release.objects.exclude(valid_from=None), "procedure_id", deferred=["snapshot"])
+_INSTRUMENTS = Lookup(Instrument.objects.filter(in_service=True), "procedures")
+_EVENTS = Lookup(InstrumentEvent.objects.filter(voided_at=None), "instrument_id", "kind", "at", "next_due")
+_CHANGES = Lookup(ProcedureChange.objects.filter(voided_at=None), "procedure_id", "kind", "at")
+_CHECKS = Lookup(
+    Verification.objects.filter(counts=True),
+    "procedure_id",
+    *("instrument_id", "measurand_id", "measurand__name", "kind", "measured_at", "passed", "signature_id"),
+    *("voided_at", "reference_material_id", "reference_material__name", "reference_material__expires_on"),
+)
+_TESTS = Lookup(
+    ProficiencyTest.objects.all(),
+    "procedure_id",
+    *("provider", "round", "measured_on", "reported_on", "passed", "voided_at", *_ACTION),
+)
+_PRECISION = Lookup(PrecisionStatement.objects.all(), "measurand_id", "matrix", "low", "high", "created_at", "ended_at")
+_LOT = ControlPeriod.objects.filter(chart=OuterRef("pk")).order_by("-number").values("reference_material")[:1]
+_CHARTS = Lookup(
+    ControlChart.objects.annotate(last_at=last_of("measured_at"), material_id=Subquery(_LOT)),
+    "procedure_id",
+    *("instrument_id", "code", "interval_days", "created_at", "retired_at", "last_at", "material_id"),
+)
 
 
 def answered_at(row: Any) -> datetime | None:
@@ -44,9 +60,10 @@ def answered_at(row: Any) -> datetime | None:
     return min(filter(None, (getattr(row, name) for name in _ACTION[1:])), default=None)
 
 
-def _rows(records: Any, *fields: str) -> list[Any]:
-    """Named tuples: a model instance costs ten times as much."""
-    return list(records.order_by().values_list("id", *fields, named=True))
+def _sorted(groups: dict[int, list[Any]], name: str) -> dict[int, list[Any]]:
+    for group in groups.values():
+        group.sort(key=attrgetter(name))
+    return groups
 
 
 def _takes_over(statement: Any, scope: list[list[str]]) -> bool:
@@ -67,77 +84,54 @@ class Ledger:
         self._timelines: dict[tuple[int, int], Timeline] = {}
         self._terms: dict[int, list[Term]] = {}
 
-    def of(self, model: Any) -> Any:
-        return model.objects.filter(procedure__in=list(self.procedures))
-
     @cached_property
     def releases(self) -> dict[int, list[Release]]:
-        return grouped(self.of(Release).exclude(valid_from=None).order_by("number"), "procedure_id")
+        return _sorted(_RELEASES.grouped(self.procedures), "number")
 
     @cached_property
-    def assigned(self) -> dict[int, list[Any]]:
+    def assigned(self) -> dict[int, list[Instrument]]:
         """The instruments in service, per procedure."""
-        links = Procedure.instruments.through.objects.filter(
-            procedure__in=list(self.procedures), instrument__in_service=True
-        )
-        return grouped(links.select_related("instrument").order_by("instrument__code"), "procedure_id")
+        return _sorted(_INSTRUMENTS.grouped(self.procedures), "code")
 
-    def instruments(self, procedure: Procedure) -> list[Any]:
-        return [link.instrument for link in self.assigned[procedure.pk]]
+    def instruments(self, procedure: Procedure) -> list[Instrument]:
+        return self.assigned[procedure.pk]
 
     @cached_property
     def events(self) -> dict[int, list[Any]]:
-        instruments = {link.instrument_id for links in self.assigned.values() for link in links}
+        instruments = {each.pk for assigned in self.assigned.values() for each in assigned}
         instruments.update(
             pk for releases in self.releases.values() for each in releases for pk in each.terms["instruments"]
         )
-        events = InstrumentEvent.objects.filter(instrument__in=instruments, voided_at=None)
-        return grouped(_rows(events, "instrument_id", "kind", "at", "next_due"), "instrument_id")
+        return _EVENTS.grouped(instruments)
 
     @cached_property
     def changes(self) -> dict[int, list[Any]]:
-        return grouped(
-            _rows(self.of(ProcedureChange).filter(voided_at=None), "procedure_id", "kind", "at"), "procedure_id"
-        )
+        return _CHANGES.grouped(self.procedures)
 
     @cached_property
     def checks(self) -> dict[int, list[Any]]:
-        fields = (
-            *("procedure_id", "instrument_id", "measurand_id", "kind", "measured_at", "passed", "signature_id"),
-            "measurand__name",
-            *("voided_at", "reference_material_id", "reference_material__name", "reference_material__expires_on"),
-        )
-        return grouped(_rows(self.of(Verification).filter(counts=True), *fields), "procedure_id")
+        return _CHECKS.grouped(self.procedures)
 
     @cached_property
     def tests(self) -> dict[int, list[Any]]:
-        fields = ("procedure_id", "provider", "round", "measured_on", "reported_on", "passed", "voided_at", *_ACTION)
-        return grouped(_rows(self.of(ProficiencyTest), *fields), "procedure_id")
+        return _TESTS.grouped(self.procedures)
 
     @cached_property
     def charts(self) -> dict[int, list[Any]]:
-        lot = ControlPeriod.objects.filter(chart=OuterRef("pk")).order_by("-number").values("reference_material")[:1]
-        charts = self.of(ControlChart).annotate(last_at=last_of("measured_at"), material_id=Subquery(lot))
-        fields = ("procedure_id", "instrument_id", "code", "interval_days", "created_at", "retired_at")
-        return grouped(_rows(charts, *fields, "last_at", "material_id"), "procedure_id")
+        return _CHARTS.grouped(self.procedures)
 
     @cached_property
     def signals(self) -> dict[int, list[Any]]:
-        charts = [chart.id for charts in self.charts.values() for chart in charts]
-        values = ControlValue.objects.filter(chart__in=charts, out_of_control=True)
+        values = ControlValue.objects.filter(out_of_control=True)
         if self.since:
             values = values.filter(Q(cleared_at=None) | Q(cleared_at__gt=self.since))
-        return grouped(
-            _rows(values, "chart_id", "measured_at", "cleared_at", "may_rerun", "corrective_action_id"), "chart_id"
-        )
+        lookup = Lookup(values, "chart_id", "measured_at", "cleared_at", "may_rerun", "corrective_action_id")
+        return lookup.grouped(chart.id for charts in self.charts.values() for chart in charts)
 
     @cached_property
     def precision(self) -> dict[int, list[Any]]:
-        measurands = {m["measurand"] for each in self.releases.values() for r in each for m in r.terms["measurands"]}
-        statements = PrecisionStatement.objects.filter(measurand__in=measurands)
-        return grouped(
-            _rows(statements, "measurand_id", "matrix", "low", "high", "created_at", "ended_at"), "measurand_id"
-        )
+        releases = (release for each in self.releases.values() for release in each)
+        return _PRECISION.grouped({each["measurand"] for release in releases for each in release.terms["measurands"]})
 
     def _flaws(self, release: Release) -> Iterator[Hold]:
         terms = release.terms
