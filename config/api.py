@@ -11,6 +11,7 @@ from interlab.api.proficiency import ParticipationPlans, ProficiencyTests
 from labs.api.audit import AuditTrail
 from labs.api.evidence import Attachments, ReferenceMaterials, Signatures
 from labs.api.instruments import Instruments
+from labs.api.jobs import Jobs
 from methods.api.calculations import AcceptabilityCalculation, RepeatabilityCalculation, TruenessCalculation
 from methods.api.control import ControlCharts, ControlValues
 from methods.api.control_calculation import ControlChartCalculation
@@ -43,6 +44,7 @@ RESOURCES = {
     "authorisations": Authorisations,
     "signatures": Signatures,
     "attachments": Attachments,
+    "jobs": Jobs,
     "audit-trail": AuditTrail,
 }
 CALCULATIONS = {

@@ -92,6 +92,11 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+REDIS_URL = os.environ.get("REDIS_URL", "")
+JOBS_TASK = "config.celery.work_off"
+# For tests: `start` runs the job before it returns.
+JOBS_INLINE = False
+
 AUTH_USER_MODEL = "labs.Person"
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"

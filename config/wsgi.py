@@ -15,8 +15,11 @@ _django = get_wsgi_application()
 # Now, not on the first request: a broken installation fails at once, and nobody waits for imports.
 import_module(settings.ROOT_URLCONF)
 
+from labs.jobs.dispatch import keep_watch  # noqa: E402  (needs the apps)
+
 
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+    keep_watch()  # here, since a thread that began on import would not survive the server's fork
     # .NET and Java clients often send their body in chunks, with no length. Django would read it as empty.
     if "chunked" in environ.get("HTTP_TRANSFER_ENCODING", "").lower() and not environ.get("CONTENT_LENGTH"):
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE

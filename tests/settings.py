@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 
-for _name in [name for name in os.environ if name.startswith("MESSWERK_")]:
+for _name in [name for name in os.environ if name.startswith("MESSWERK_") or name == "REDIS_URL"]:
     del os.environ[_name]
 os.environ["MESSWERK_HOME"] = tempfile.mkdtemp(prefix="messwerk-tests-")
 atexit.register(shutil.rmtree, os.environ["MESSWERK_HOME"], ignore_errors=True)
@@ -16,6 +16,7 @@ from config.settings import DATABASES, HOME  # noqa: E402
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Otherwise every test client would list all static files anew.
 WHITENOISE_AUTOREFRESH = True
+JOBS_INLINE = True
 
 _database = DATABASES["default"]
 _database["CONN_MAX_AGE"] = 0

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from django.db import DatabaseError
 
 from common.errors import Refusal
-from config.cli import mail, serve, token, verify
+from config.cli import mail, serve, token, verify, worker
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     parser.add_argument("--version", action="version", version=f"messwerk {version('messwerk')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (serve, token, mail, verify):
+    for command in (serve, worker, token, mail, verify):
         command.register(commands)
     options = parser.parse_args(arguments)
     try:

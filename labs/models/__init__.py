@@ -4,6 +4,7 @@ from labs.models.base import EditableRecord, Record
 from labs.models.evidence import Attachment, Documented, Evidence, Signature
 from labs.models.imports import Import
 from labs.models.instruments import Instrument, InstrumentEvent
+from labs.models.jobs import Job
 from labs.models.labs import Lab
 from labs.models.materials import ReferenceMaterial
 from labs.models.people import Membership, Person, Role
@@ -19,6 +20,7 @@ __all__ = [
     "Import",
     "Instrument",
     "InstrumentEvent",
+    "Job",
     "Lab",
     "Membership",
     "Person",
