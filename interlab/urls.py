@@ -1,5 +1,5 @@
 from common.views.routes import routes
-from interlab.views import plans, proficiency
+from interlab.views import plans, proficiency, proficiency_import
 
 urlpatterns = [
     *routes(
@@ -7,6 +7,7 @@ urlpatterns = [
         "proficiencytest",
         list=proficiency.ProficiencyList,
         add=proficiency.RoundAdd,
+        import_=proficiency_import.ProficiencyImport,
         detail=proficiency.ProficiencyDetail,
         void=proficiency.ProficiencyVoid,
     ),

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from common.views.routes import routes
-from methods.views import actions, authorisations, methods, precision, procedures, signing, verifications
+from methods.views import actions, authorisations, catalogue, methods, precision, procedures, signing, verifications
 from methods.views.control import charts, periods, today, values
 
 urlpatterns = [
@@ -10,6 +10,7 @@ urlpatterns = [
         "method",
         list=methods.MethodList,
         add=methods.MethodAdd,
+        import_=catalogue.MethodImport,
         detail=methods.MethodDetail,
         edit=methods.MethodEdit,
         add_edition=methods.EditionAdd,

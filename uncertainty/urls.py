@@ -1,7 +1,7 @@
 from django.urls import path
 
 from common.views.routes import routes
-from uncertainty.views import estimates, issuing, releases, statements
+from uncertainty.views import estimates, importing, issuing, releases, statements
 
 urlpatterns = [
     path("calculator/", issuing.Calculator.as_view(), name="calculator"),
@@ -10,6 +10,7 @@ urlpatterns = [
         "statement",
         list=statements.StatementList,
         add=issuing.StatementAdd,
+        import_=importing.StatementImport,
         detail=statements.StatementDetail,
         correct=issuing.StatementCorrect,
         pdf=statements.StatementSnippet,

@@ -1,7 +1,7 @@
 """Turns cells into values, and gathers what is wrong with them so that all of it is told at once."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -71,9 +71,17 @@ class Cells:
             values.append(value)
         return values
 
-    def settle_marks(self, columns: Iterable[int]) -> None:
-        """The user decides, then the column's other values, the other columns, the delimiter and the page."""
+    def settle_marks(
+        self, columns: Iterable[int], within: Mapping[int, Callable[[str], list[str]]] | None = None
+    ) -> None:
+        """The user decides, then the column's other values, the other columns, the delimiter and the page.
+
+        `within` finds the numbers in the cells of further columns, which hold other text too.
+        """
         cells = {column: self.of(column) for column in columns}
+        whole_cells = dict(cells)
+        for column, numbers in (within or {}).items():
+            cells[column] = [number for cell in self.of(column) if isinstance(cell, str) for number in numbers(cell)]
         texts = {
             column: "\n".join({cell for cell in cells[column] if isinstance(cell, str) and len(cell) < 200})
             for column in cells
@@ -88,7 +96,7 @@ class Cells:
                 mark = self._suggested(doubtful)
             self._marks[column] = mark
             self.mark = self.mark or mark
-        self._check_widths(cells)
+        self._check_widths(whole_cells)
 
     def _suggested(self, doubtful: set[str]) -> str | None:
         if not self.typed_mark or (self.grid.mark and doubtful == {self.grid.mark}):

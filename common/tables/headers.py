@@ -20,6 +20,7 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]", "", text.casefold().translate(_UMLAUTS)) or text.strip()
 
 
+@lru_cache(maxsize=256)
 def keys(words: str) -> frozenset[str]:
     return frozenset(map(key, words.split(", ")))
 
@@ -31,19 +32,21 @@ KNOWN = {
     "sample": keys("sample, sample id, Probe, Probennummer, Proben-Nr, sample no"),
     "procedure": keys("procedure, method, Verfahren, Prüfverfahren"),
     "instrument": keys("instrument, Gerät, Prüfgerät"),
-    "measured_at": keys("measured at, date, Datum, Messdatum"),
+    "measured_at": keys("measured at, date, Datum, Messdatum, gemessen am, measured on"),
     "unit": keys("unit, Einheit"),
     "measurand": keys("measurand, parameter, analyte, Messgröße"),
     "matrix": keys("matrix, product, Produkt"),
-    "operator": keys("operator, analyst, Prüfer, Bearbeiter"),
+    "operator": keys("operator, analyst, Prüfer, Prüfer/in, Bearbeiter"),
 }
 KNOWN["result"] = KNOWN["value"]
+KNOWN["measured_on"] = KNOWN["measured_at"]
 # These yield to a more exact header beside them.
-VAGUE = keys("sample, Probe, material, method, Verfahren, date, Datum, parameter")
+VAGUE = keys("sample, Probe, material, method, Verfahren, date, Datum, parameter, z")
 COUNTERS = keys("#, Nr, No, Nummer, number, lfd Nr, index, id, Pos, run, Lauf, Tag, day")
 # "Messung" heads a running number, "Messung 1" a replicate.
 REPEATS = keys("Messung, Bestimmung, Wiederholung, Wdh, Einzelwert, measurement, replicate, rep, x")
 ANY = frozenset().union(*KNOWN.values(), COUNTERS, REPEATS)
+KNOWN["printed_z"] = keys("z, z-score, z-Wert")
 
 
 @dataclass(frozen=True, slots=True)

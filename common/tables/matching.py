@@ -51,12 +51,19 @@ def match_columns(layout: Layout, fields: Sequence[Field], mapping: Mapping[str,
 
 
 def _claimants(one: Header, fields: Sequence[Field]) -> set[str]:
-    """Case counts only where it tells fields apart, as with r and R."""
+    """Case counts only where it tells fields apart, and in a symbol: U is not u, nor z′ z."""
+    if len(one.name.rstrip("′'’")) == 1:
+        fields = [field for field in fields if not _is_other_symbol(one.name, field)]
     for text in (one.text, one.name):
         if fitting := [field for field in fields if key(text) in spellings(field)]:
             exact = [field for field in fitting if {one.text, one.name} & {field.name, *field.headers}]
             return {field.name for field in (fitting if one.key in VAGUE else exact or fitting)}
     return set()
+
+
+def _is_other_symbol(name: str, field: Field) -> bool:
+    own = {field.name, *field.headers}
+    return name not in own and (len(name) > 1 or name.swapcase() in own)
 
 
 def _is_vague(one: Header, field: Field) -> bool:

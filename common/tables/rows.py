@@ -1,19 +1,30 @@
 """Fills the rows of a table, field by field."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import tzinfo
+from datetime import date, tzinfo
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from common.dates import parse_date, parse_moment
 from common.errors import Fault, Invalid
 from common.messages import Message
-from common.numbers import Reading
+from common.numbers import Reading, holds_no_number
 from common.tables.cells import FAULTY, Cells
 from common.tables.grid import Cell, text_of
-from common.tables.marks import shown_day_first
+from common.tables.marks import doubtful_mark, shown_day_first
 from common.tables.source import Field
+from common.tables.variables import read_variables, split_variables
+from common.tables.words import choose
 from common.units import require_unit
+
+_BARE_NUMBER = re.compile(r"[0-9][0-9.,]*")
+NUMBERS_IN: dict[str, Callable[[str], list[str]]] = {
+    "formula": lambda text: [text] if _BARE_NUMBER.fullmatch(text) else [],
+    "variables": lambda text: [value for _name, value in split_variables(text)],
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,8 +40,12 @@ def fill(rows: list[Row], cells: Cells, field: Field, column: int, zone: tzinfo)
         day_first = shown_day_first(cells.of(column))
 
     def convert(cell: Cell) -> Any:
-        if field.kind == "text":
-            return text_of(cell).replace("\u00a0", " ").replace("\u202f", " ")
+        if field.kind in ("text", "code"):
+            return _text(field, cell)
+        if field.kind == "formula":
+            return _formula(cells, field, column, cell)
+        if field.kind == "variables":
+            return read_variables(text_of(cell), partial(_plain_number, cells, column))
         if field.kind == "moment":
             return parse_moment(cell, zone=zone, day_first=day_first)
         if field.kind == "date":
@@ -49,6 +64,30 @@ def fill(rows: list[Row], cells: Cells, field: Field, column: int, zone: tzinfo)
         else:
             no_number += line.at(column) != ""
     return no_number
+
+
+def _text(field: Field, cell: Cell) -> Any:
+    if isinstance(cell, date) and field.kind != "text":  # as 2012-01 or 1.5 become when they are typed
+        raise Invalid(Message("The spreadsheet has made a date of this. Format the cell as text, and type it again."))
+    text = text_of(cell).replace("\u00a0", " ").replace("\u202f", " ")
+    if field.longest and len(text) > field.longest:
+        raise Invalid(Message("At most %(most)s characters.", most=field.longest))
+    return choose(text, field.choices) if field.choices else text
+
+
+def _formula(cells: Cells, field: Field, column: int, cell: Cell) -> str | None:
+    """A bare 1.234 is read like the table's other numbers."""
+    text = _text(field, cell)
+    if isinstance(cell, str) and _BARE_NUMBER.fullmatch(text) and doubtful_mark(text):
+        return f"{_plain_number(cells, column, text):f}"
+    return None if holds_no_number(text) else text
+
+
+def _plain_number(cells: Cells, column: int, text: str) -> Decimal:
+    reading, trailing = cells.reading(text, column)
+    if reading is None or reading.censor or trailing:
+        raise Invalid(Message("Enter a number."))
+    return reading.value
 
 
 def _number(cells: Cells, field: Field, column: int, lenient: bool, cell: Cell) -> tuple[Any, str]:

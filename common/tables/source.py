@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from common.errors import Invalid
 from common.messages import Message
 
 NUMERIC = ("number", "reading", "integer")
-KINDS = ("text", *NUMERIC, "moment", "date")
+KINDS = ("text", "code", *NUMERIC, "formula", "variables", "moment", "date", "state")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,12 +35,17 @@ DEFAULTS = Options()
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """A column to look for. If it is `required`, it must be there, with a value in every row."""
+    """A column to look for. If it is `required`, it must be there, with a value in every row.
+
+    `choices` gives the words for each value, parted by commas; `longest` counts characters.
+    """
 
     name: str
     kind: str = "text"
     required: bool = False
     headers: tuple[str, ...] = ()
+    choices: Mapping[Any, str] | None = field(default=None, compare=False)
+    longest: int | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:

@@ -12,9 +12,10 @@ from common.tables.headers import ANY, replicate_columns, spellings
 from common.tables.layout import Layout, find_header, holds_figures, lay_out, nothing_to_read
 from common.tables.limits import HEAD_ROWS
 from common.tables.matching import match_columns, missing_column
-from common.tables.rows import Row, fill, with_results
+from common.tables.rows import NUMBERS_IN, Row, fill, with_results
 from common.tables.shapes import is_result
 from common.tables.source import DEFAULTS, NUMERIC, Field, Options, Source
+from common.tables.words import leave_out_withdrawn
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,10 +47,15 @@ def read_table(
     columns, results = _columns(layout, fields, main, options, replicates)
     used = {*columns.values(), *results}
     _skip_blank(layout, used)
+    states = [columns.pop(field.name) for field in fields if field.kind == "state" and field.name in columns]
+    withdrawn = [notice for column in states for notice in leave_out_withdrawn(layout, column)]
 
     cells = Cells(source, grid, layout, options)
     others = [field for field in fields if field is not main and field.name in columns]
-    cells.settle_marks(results + [columns[field.name] for field in others if field.kind in NUMERIC])
+    cells.settle_marks(
+        results + [columns[field.name] for field in others if field.kind in NUMERIC],
+        {columns[field.name]: NUMBERS_IN[field.kind] for field in others if field.kind in NUMBERS_IN},
+    )
     rows = [Row(line.number, {}) for line in layout.lines]
     no_number = censored = 0
     for field in others:
@@ -60,12 +66,13 @@ def read_table(
     cells.raise_any()
     if not rows:
         raise nothing_to_read()
-    units = {field.name: layout.headers[columns[field.name]].unit for field in numeric if field.name in columns}
+    measured = [*numeric, *(field for field in fields if field.kind == "formula")]
+    units = {field.name: layout.headers[columns[field.name]].unit for field in measured if field.name in columns}
     return Table(
         rows=rows,
         headers=tuple(one.text for one in layout.headers),
         columns=columns,
-        notes=tuple(cells.notes(used=used, no_number=no_number, censored=censored)),
+        notes=(*withdrawn, *cells.notes(used=used, no_number=no_number, censored=censored)),
         mark=cells.mark,
         units={name: unit for name, unit in units.items() if unit},
     )
@@ -79,7 +86,11 @@ def _layout(grid: Grid, fields: Sequence[Field], known: frozenset[str], options:
     # Without a known word, or with just a title such as "Datum: …", the header is the first full row.
     if at is None or (options.mapping and len(head[at].cells) <= max(options.mapping.values())):
         at = next(at for at, line in enumerate(head) if 2 * len(line.filled()) > widest)
-        mapped = [options.mapping[one.name] for one in fields if one.kind != "text" and one.name in options.mapping]
+        mapped = [
+            options.mapping[one.name]
+            for one in fields
+            if one.kind in (*NUMERIC, "moment", "date") and one.name in options.mapping
+        ]
         if holds_figures(head[at]) or any(is_result(head[at].at(max(column, 0))) for column in mapped):
             return lay_out(grid, start=at, headed=False)
     return lay_out(grid, start=at + 1, headed=True)

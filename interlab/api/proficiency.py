@@ -1,12 +1,18 @@
 from typing import Any
 
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 
 from common.api.fields import Date, Number, RecordSerializer, Text
+from common.api.schema import one_or_many
+from common.api.series import SERIES_PARSERS
 from interlab.models import ParticipationPlan, ProficiencyTest
 from interlab.selectors.proficiency import next_due, with_last_report
 from interlab.services.proficiency import record_proficiency_test
+from interlab.services.proficiency_import import ProficiencyImporter
 from labs.api.base import Code, Records
+from labs.api.importing import TableUploadSerializer, imported, is_upload
 from methods.api.evidence import JudgedInput, JudgedSerializer, ProcedureFilters, Voidable
 from methods.models import Procedure
 
@@ -35,6 +41,13 @@ class ProficiencyTestSerializer(JudgedSerializer):
         )
 
 
+_BODIES = {
+    "application/json": one_or_many("NewProficiencyTests", ParticipationSerializer),
+    "multipart/form-data": TableUploadSerializer,
+}
+
+
+@extend_schema_view(create=extend_schema(request=_BODIES))
 class ProficiencyTests(Voidable):
     """The lab's results in rounds and comparisons. A failed one suspends the procedure."""
 
@@ -43,6 +56,13 @@ class ProficiencyTests(Voidable):
     reads = ParticipationSerializer
     filterset_class = ProcedureFilters
     service = staticmethod(record_proficiency_test)
+    parser_classes = SERIES_PARSERS
+
+    def create(self, request: Any) -> HttpResponse:
+        """Enter one result, or a list or a file of up to 1,000: all or nothing."""
+        if is_upload(request):
+            return imported(request, ProficiencyImporter(request.actor), ProficiencyTestSerializer)
+        return super().create(request)
 
 
 class ParticipationPlanSerializer(RecordSerializer):

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
+from common.export import variables_cell
 from common.filters import record_choice
 from common.listing import Column, Table
 from common.uploads import read_upload
@@ -36,6 +37,23 @@ class ProficiencyTable(Table):
     unit = Column(_("Unit"), orderable=False)
     z = Column("z", figure=True, accessor="z_shown")
     status = Column(_("Verdict"), order_by="passed")
+    matrix = Column(_("Matrix"))
+    measured_on = Column(_("Measured on"))
+    sigma_pt = Column("σ_pt")
+    printed_z = Column(_("z as printed"))
+    u = Column(_("Own u"))
+    u_assigned = Column(_("u of the assigned value"))
+    kind = Column(_("Kind"))
+    variables = Column(_("Further variables"))
+    note = Column(_("Note"))
+
+    export_only = ("matrix", "measured_on", "sigma_pt", "printed_z", "u", "u_assigned", "kind", "variables", "note")
+
+    def value_measurand(self, record: ProficiencyTest) -> str:
+        return str(record.measurand)
+
+    def value_variables(self, record: ProficiencyTest) -> str:
+        return variables_cell(record.variables)
 
 
 class ProficiencyFilters(django_filters.FilterSet):
@@ -61,7 +79,11 @@ class ProficiencyList(ListPage):
         return super().records().select_related("procedure", "measurand").defer("precision")
 
     def get_actions(self) -> list[Link]:
-        return [link(_("Participation plan"), "participationplan-list"), *entry_links()]
+        return [
+            link(_("Participation plan"), "participationplan-list"),
+            link(_("Import"), "proficiencytest-import", needs=Permission.RECORD),
+            *entry_links(),
+        ]
 
     def prepare(self, records: list[Any]) -> None:
         self.shown = records

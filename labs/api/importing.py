@@ -31,6 +31,7 @@ def upload_options(given: dict[str, Any]) -> Options:
 def imported(request: Any, importer: Importer, writes: Any) -> HttpResponse:
     given = TableUploadSerializer().read(request.data)
     source = read_upload(given["file"])
+    given["file"].seek(0)  # it is read again, to tell a retry from another file under the same key
 
     def stored() -> Any:
         _table, records = run_import(importer, source, upload_options(given), again=given.get("again", False))

@@ -1,7 +1,9 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
@@ -14,6 +16,7 @@ from methods.charts.precision import precision_chart
 from methods.forms.methods import EditionForm, MeasurandForm, MethodForm, NewMethodForm
 from methods.models import Measurand, Method
 from methods.services import methods
+from methods.views.catalogue import download_catalogue
 
 
 class MethodTable(Table):
@@ -33,8 +36,16 @@ class MethodList(ListPage):
     def records(self) -> QuerySet:
         return super().records().select_related("successor").prefetch_related("measurands")
 
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if kind := request.GET.get("export"):
+            return download_catalogue(self.searched(), name=slugify(self.get_title(), True), kind=kind)
+        return super().get(request, *args, **kwargs)
+
     def get_actions(self) -> list[Link]:
-        return [link(_("Add method"), "method-add", needs=Permission.MANAGE, primary=True)]
+        return [
+            link(_("Import"), "method-import", needs=Permission.MANAGE),
+            link(_("Add method"), "method-add", needs=Permission.MANAGE, primary=True),
+        ]
 
 
 class MethodDetail(DetailPage):

@@ -12,13 +12,16 @@ from rest_framework.decorators import action
 
 from common.api.fields import Moment, Text
 from common.api.schema import one_or_many
+from common.api.series import SERIES_PARSERS
 from common.filters import DayFilter, by_code
 from labs.api.base import IDEMPOTENCY_KEY, Code, Records, created, read_rows
+from labs.api.importing import TableUploadSerializer, imported, is_upload
 from labs.models import Instrument
 from labs.services.audit import check_batch_size
 from methods.models import Procedure
 from uncertainty.api.calculator import ResultSerializer, StatedSerializer
 from uncertainty.models import Statement
+from uncertainty.services.importing import StatementImporter
 from uncertainty.services.statements import Measurement, issue_statement, issue_statements
 from uncertainty.snippets import FORMS, snippet_response
 from uncertainty.views.statements import with_relations
@@ -132,15 +135,21 @@ class Statements(Records):
     queryset = with_relations(Statement.objects.all())
     serializer_class = StatementSerializer
     filterset_class = StatementFilters
+    parser_classes = SERIES_PARSERS
 
     @extend_schema(
-        request=one_or_many("Measurements", MeasurementSerializer),
+        request={
+            "application/json": one_or_many("Measurements", MeasurementSerializer),
+            "multipart/form-data": TableUploadSerializer,
+        },
         responses={201: one_or_many("Statements", StatementSerializer)},
         parameters=[IDEMPOTENCY_KEY],
         examples=[OpenApiExample("Sulfur in diesel", _EXAMPLE, request_only=True)],
     )
     def create(self, request: Any) -> HttpResponse:
-        """Issue a statement. A list of up to 10,000 is a batch: all or nothing, answered in the same order."""
+        """Issue a statement. A list or a file of up to 10,000 is a batch: all or nothing, answered in order."""
+        if is_upload(request):
+            return imported(request, StatementImporter(request.actor), StatementSerializer)
         reader, writer = MeasurementSerializer(context={"request": request}), StatementSerializer()
         if not isinstance(request.data, list):
             return created(

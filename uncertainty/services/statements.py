@@ -173,21 +173,25 @@ def issue_statement(*, actor: Actor, measurement: Measurement) -> Statement:
         return _store(actor, [Drafting(actor, [measurement]).draft(measurement)])[0]
 
 
-def issue_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal]) -> list[Statement]:
+def draft_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal]) -> list[Statement]:
     """`rows` are keyed by the number that an error should name. One that could not be read comes as its refusal."""
     check_batch_size(rows)
     refusals, statements = RowRefusals(), []
+    drafting = Drafting(actor, [each for each in rows.values() if isinstance(each, Measurement)])
+    deadline = time.monotonic() + MAX_BATCH_SECONDS
+    for row, measured in rows.items():
+        if time.monotonic() > deadline:
+            raise TooLarge(Message("This batch takes too long to compute. Send it in smaller parts."))
+        try:
+            if isinstance(measured, Refusal):
+                raise measured
+            statements.append(drafting.draft(measured))
+        except Refusal as refusal:
+            refusals.add(row, refusal)
+    refusals.raise_any()
+    return statements
+
+
+def issue_statements(*, actor: Actor, rows: Mapping[int, Measurement | Refusal]) -> list[Statement]:
     with writing(actor, Permission.RECORD):
-        drafting = Drafting(actor, [each for each in rows.values() if isinstance(each, Measurement)])
-        deadline = time.monotonic() + MAX_BATCH_SECONDS
-        for row, measured in rows.items():
-            if time.monotonic() > deadline:
-                raise TooLarge(Message("This batch takes too long to compute. Send it in smaller parts."))
-            try:
-                if isinstance(measured, Refusal):
-                    raise measured
-                statements.append(drafting.draft(measured))
-            except Refusal as refusal:
-                refusals.add(row, refusal)
-        refusals.raise_any()
-        return _store(actor, statements)
+        return _store(actor, draft_statements(actor=actor, rows=rows))

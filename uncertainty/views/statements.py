@@ -8,9 +8,11 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.display import facts, say
+from common.display import facts
+from common.export import variables_cell
 from common.filters import DayFilter, record_choice
 from common.listing import Column, Table
+from common.numbers import Reading
 from common.views.base import Link, Page, link
 from common.views.reading import DetailPage, ListPage
 from labs.models import AuditEntry, Instrument
@@ -40,6 +42,8 @@ class StatementTable(Table):
     expanded_uncertainty = Column("U")
     k = Column("k")
     operator = Column(_("Operator"))
+    variables = Column(_("Further variables"))
+    language = Column(_("Language of the statement"))
 
     def render_text(self, value: str, record: Statement) -> Any:
         return format_html("<s>{}</s>", value) if record.superseded_by else value
@@ -47,10 +51,26 @@ class StatementTable(Table):
     def value_text(self, value: str) -> str:
         return value
 
-    export_only = ("matrix", "value", "unit", "replicates", "expanded_uncertainty", "k", "operator")
+    export_only = (
+        "matrix",
+        "value",
+        "unit",
+        "replicates",
+        "expanded_uncertainty",
+        "k",
+        "operator",
+        "variables",
+        "language",
+    )
 
     def value_value(self, record: Statement) -> Any:
-        return f"{record.censor} {say(record.value)}" if record.censor else record.value
+        return Reading(record.value, record.censor) if record.censor else record.value
+
+    def value_variables(self, record: Statement) -> str:
+        return variables_cell(record.variables)
+
+    def value_language(self, record: Statement) -> str:
+        return record.language
 
 
 class StatementFilters(django_filters.FilterSet):
@@ -71,7 +91,10 @@ class StatementList(ListPage):
         return with_relations(super().records())
 
     def get_actions(self) -> list[Link]:
-        return [link(_("New statement"), "statement-add", needs=Permission.RECORD, primary=True)]
+        return [
+            link(_("Import"), "statement-import", needs=Permission.RECORD),
+            link(_("New statement"), "statement-add", needs=Permission.RECORD, primary=True),
+        ]
 
 
 class StatementDetail(DetailPage):

@@ -17,6 +17,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\n|$)', re.IGNORECASE)
 _ERROR = re.compile(
     r"#(?:DIV/0!|N/A|NV|NAME\?|NULL!|NUM!|ZAHL!|REF!|BEZUG!|VALUE!|WERT!|SPILL!|ÜBERLAUF!|##+)|(?:Err|Fehler):\d{3}"
 )
+_DISARMED = re.compile(r"'+(?:[-+=@#\t\n]|(?:Err|Fehler):)")
 _SHEET_COLUMNS = 16_384  # a spreadsheet may write this many empty cells after the last full one
 _NONE = "\x1f"  # a delimiter that does not occur
 
@@ -86,7 +87,7 @@ def _check_quotes(rows: list[str], record: list[str], delimiter: str) -> None:
 def _cell(text: str) -> Cell:
     if _ERROR.fullmatch(text):
         return Broken(text)
-    if text[0] == "'" and text[1:2] in ("=", "@", "+", "-", "\t", "\n"):  # how an export disarms a formula
+    if _DISARMED.match(text):  # how an export disarms a formula
         return text[1:].strip()
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # how a LIMS keeps leading zeros
         return text[2:-1].strip()

@@ -6,11 +6,14 @@ from django.utils.translation import gettext_lazy as _
 
 from common.errors import Notice, Refusal, or_refusal
 from common.tables import Field, Table
+from common.tables.words import STATE, YES_OR_NO
 from labs.models import Import
 from labs.selectors.codes import Codes
 from labs.services.importing import Importer
 from methods.models import ControlValue
 from methods.services.control.values import Drafting, Entry, find_chart, record_values
+
+_RERUN = ("rerun after a signal", "Wiederholungsmessung", "Wiederholungsmessung nach einem Signal")
 
 
 class ControlValueImporter(Importer):
@@ -29,6 +32,8 @@ class ControlValueImporter(Importer):
         Field("note", headers=("Bemerkung", "comment", "Kommentar")): _("Note"),
         Field("procedure"): _("Procedure"),
         Field("instrument"): _("Instrument"),
+        Field("rerun", headers=_RERUN, choices=YES_OR_NO): _("rerun after a signal"),
+        STATE: _("Verdict"),
     }
     example = {
         "chart": "S-20846/UVF-1",

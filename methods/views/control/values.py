@@ -32,8 +32,9 @@ class ValueTable(Table):
     explanations = Column(_("Signals"), orderable=False)
     operator = Column(_("Operator"))
     note = Column(_("Note"))
+    is_rerun = Column(_("rerun after a signal"))
 
-    export_only = ("explanations",)
+    export_only = ("explanations", "is_rerun")
 
 
 def value_table(chart: ControlChart, values: Sequence[ControlValue]) -> ValueTable:
