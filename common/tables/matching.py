@@ -47,7 +47,15 @@ def match_columns(layout: Layout, fields: Sequence[Field], mapping: Mapping[str,
                 if len(found) > 1:
                     raise several_columns(field.name, found, layout)
                 columns[field.name] = found[0]
+                layout.headers[found[0]] = _whole(layout.headers[found[0]], field)
     return columns
+
+
+def _whole(one: Header, field: Field) -> Header:
+    """The end of "Sigma Pt" belongs to the name, although it looks like a unit."""
+    if one.unit.isalpha() and one.text.endswith(one.unit) and key(one.text) == key(field.name):
+        return Header(one.text, one.text, key(one.text))
+    return one
 
 
 def _claimants(one: Header, fields: Sequence[Field]) -> set[str]:

@@ -10,7 +10,7 @@ ROW = "PT;A;S-20846;02.03.2020;15.04.2020;8,8;9,0;"
 
 
 def test_a_file_is_judged_row_by_row(api, procedure):
-    table = f"{HEAD}σ_pt\n{ROW}0,2\n{ROW.replace('8,8', '19')}2"
+    table = f"{HEAD}Sigma Pt\n{ROW}0,2\n{ROW.replace('8,8', '19')}2"
     assert [(row["figures"]["z"], row["passed"]) for row in post_file(api, "proficiency-tests", table).json()] == [
         (-1, True),
         (5, False),
