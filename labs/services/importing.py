@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from common.access import Permission
-from common.errors import Invalid, Notice
+from common.display import say
+from common.errors import Fault, Invalid, Notice
 from common.messages import Message
 from common.tables import Field, Options, Source, Table, read_table
 from labs.actors import Actor
@@ -25,6 +27,8 @@ class Importer:
     columns: ClassVar[Mapping[Field, Any]]
     example: ClassVar[Mapping[str, Any]]
     replicates = False
+    # More would take over two seconds, so the page hands them to a job.
+    rows_at_once = 3000
 
     def __init__(self, actor: Actor, **choices: Any) -> None:
         self.actor, self.choices = actor, choices
@@ -42,13 +46,21 @@ class Importer:
         raise NotImplementedError
 
 
-def _content(source: Source) -> bytes:
+def row_text(fault: Fault, columns: Mapping[Field, Any]) -> str:
+    """The fault with its row and column, if it has any."""
+    if fault.row is None or fault.names_its_row:
+        return say(fault.message)
+    column = next((f", {label}" for field, label in columns.items() if field.name == fault.field), "")
+    return _("Row %(row)s: %(fault)s") % {"row": f"{fault.row}{column}", "fault": say(fault.message)}
+
+
+def content_of(source: Source) -> bytes:
     return source.content if isinstance(source.content, bytes) else source.content.encode(errors="replace")
 
 
 def _identity(source: Source, options: Options) -> str:
     """Another sheet of the same workbook is another table."""
-    return hashlib.sha256(_content(source) + (options.sheet or "").encode(errors="replace")).hexdigest()
+    return hashlib.sha256(content_of(source) + (options.sheet or "").encode(errors="replace")).hexdigest()
 
 
 def seen_before(importer: Importer, source: Source, options: Options) -> Message | None:
@@ -59,16 +71,25 @@ def seen_before(importer: Importer, source: Source, options: Options) -> Message
     return None
 
 
-def run_import(importer: Importer, source: Source, options: Options, *, again: bool = False) -> tuple[Table, Any]:
+def refuse_repeat(importer: Importer, source: Source, options: Options) -> None:
+    if seen := seen_before(importer, source, options):
+        raise Invalid(seen, field="again")
+
+
+def store_table(importer: Importer, table: Table, source: Source, options: Options, *, again: bool = False) -> Any:
     actor = importer.actor
-    actor.require(importer.permission)
-    table = importer.read(source, options)
     with writing(actor, importer.permission):
-        if not again and (seen := seen_before(importer, source, options)):
-            raise Invalid(seen, field="again")
+        if not again:
+            refuse_repeat(importer, source, options)
         name = (source.name or "pasted.txt")[-200:]
         fields = {"kind": importer.kind, "name": name, "sha256": _identity(source, options), "rows": len(table.rows)}
         origin = records.create(actor, Import, fields)
         stored = importer.store(table, origin)
-        store_file(actor, origin, name=name, content=_content(source), locked=True)
-    return table, stored
+        store_file(actor, origin, name=name, content=content_of(source), locked=True)
+    return stored
+
+
+def run_import(importer: Importer, source: Source, options: Options, *, again: bool = False) -> tuple[Table, Any]:
+    importer.actor.require(importer.permission)
+    table = importer.read(source, options)
+    return table, store_table(importer, table, source, options, again=again)

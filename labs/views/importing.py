@@ -10,7 +10,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from common.display import say
-from common.errors import Invalid, Notice, Refusal
+from common.errors import Fault, Invalid, Notice, Refusal
 from common.export import download_table
 from common.forms.fields import ParsedField
 from common.forms.series import READING_OPTIONS, PastedForm, has_pasted, pasted
@@ -22,12 +22,17 @@ from common.tables.grid import letter
 from common.views.base import Link
 from common.views.reading import ListPage
 from common.views.writing import FormPage
-from labs.models import Import
-from labs.services.importing import Importer, run_import, seen_before
+from labs.jobs import start
+from labs.jobs.importing import import_table
+from labs.models import Import, Job
+from labs.services.import_head import HEAD_LINES, head_of
+from labs.services.importing import Importer, content_of, refuse_repeat, row_text, seen_before, store_table
 from labs.views.evidence import DocumentedPage
 
 PREVIEW_ROWS = 8
 _MAPPED = "column_"
+_HEAD_ONLY = Message("This table is large, so only its head was checked. The import checks every row.")
+_UNREAD = Message("This workbook is too large for a preview. The import checks every row.")
 
 
 class ColumnField(ParsedField):
@@ -61,23 +66,26 @@ class ImportForm(PastedForm):
             self.fields[name] = ColumnField(label=label, required=False)
             self.fields[name].alternative = True  # type: ignore[attr-defined]
             self.fields[name].widget.attrs["placeholder"] = _("Column letter")
-        self.folded = (*self.folded, "again", "day_first", *READING_OPTIONS, *mapped)
+        again = () if self["again"].value() else ("again",)
+        self.folded = (*self.folded, *again, "day_first", *READING_OPTIONS, *mapped)
         self.rows = (*self.rows, READING_OPTIONS, *(mapped[start : start + 3] for start in range(0, len(mapped), 3)))
 
     def add_refusal(self, refusal: Refusal) -> None:
         """What is wrong in a row is told with its row and column, above the form."""
-        labels = {field.name: label for field, label in self.importer.columns.items()}
         for fault in refusal.faults:
-            text = say(fault.message)
-            if fault.row is not None:
-                column = f", {labels[fault.field]}" if fault.field in labels else ""
-                if not fault.names_its_row:
-                    text = _("Row %(row)s: %(fault)s") % {"row": f"{fault.row}{column}", "fault": text}
+            text = row_text(fault, self.importer.columns)
+            if fault.code == "mark_needed":
+                # One choice settles them all, so it is asked once, at its switch.
+                if "decimal_mark" not in self.errors:
+                    self.add_error("decimal_mark", text)
+            elif fault.row is not None:
                 self.add_error(None, f"{text} {say(fault.remedy)}".strip())
-            elif fault.code in ("column_missing", "column_unclear") and fault.field in labels:
+            elif fault.code in ("column_missing", "column_unclear") and f"{_MAPPED}{fault.field}" in self.fields:
                 self.add_error(f"{_MAPPED}{fault.field}", text)
             else:
                 self.add_error(fault.field if fault.field in self.fields else None, text)
+        if "again" in self.errors:
+            self.folded = [name for name in self.folded if name != "again"]
 
 
 def source_and_options(data: dict[str, Any]) -> tuple[Source, Options]:
@@ -123,9 +131,21 @@ class ImportPage(FormPage):
         source, options = source_and_options(data)
         del data["again"]
         importer = self.importer(self.actor, **data)
-        table = importer.read(source, options)
         seen = seen_before(importer, source, options)
-        notices = [*table.notes, *importer.check(table), *([Notice("seen_before", seen)] if seen else [])]
+        notices = [Notice("seen_before", seen)] if seen else []
+        head = head_of(source, rows=importer.rows_at_once)
+        is_cut = head.is_cut
+        try:
+            table = head.read(importer, options)
+            if table is None:
+                return {"notices": [Notice("unread", _UNREAD), *notices]}
+            if len(table.rows) > importer.rows_at_once:
+                table, is_cut = replace(table, rows=table.rows[: min(HEAD_LINES, importer.rows_at_once)]), True
+            notices = [*table.notes, *importer.check(table), *notices]
+        except Refusal as refusal:
+            refusal.faults = [*[Fault(_HEAD_ONLY)] * is_cut, *refusal.faults]
+            raise
+        notices = [*[Notice("head_only", _HEAD_ONLY)] * is_cut, *notices]
         return {"notices": notices, "count": len(table.rows), **self._head(table)}
 
     def _head(self, table: Table) -> dict[str, Any]:
@@ -140,13 +160,43 @@ class ImportPage(FormPage):
     def save(self, data: dict[str, Any]) -> Any:
         source, options = source_and_options(data)
         again = data.pop("again")
-        table, stored = run_import(self.importer(self.actor, **data), source, options, again=again)
+        importer = self.importer(self.actor, **data)
+        head = head_of(source, rows=importer.rows_at_once)
+        try:
+            table = head.read(importer, options)
+        except Refusal as refusal:
+            # What a switch of this form can mend is asked here. The job tells the faults of all rows at once.
+            if not head.is_cut or any(fault.row is None or fault.code == "mark_needed" for fault in refusal.faults):
+                raise
+            table = None
+        if table and not head.is_cut and len(table.rows) <= importer.rows_at_once:
+            return self.imported(table, store_table(importer, table, source, options, again=again))
+        if not again:
+            refuse_repeat(importer, source, options)
+        self.done = _("The import has started.")
+        return self._start(source, options=options, again=again, choices=data)
+
+    def _start(self, source: Source, **given: Any) -> Job:
+        return start(
+            import_table,
+            actor=self.actor,
+            title=f"{self.get_title()}: {source.name}" if source.name else self.get_title(),
+            page=f"{type(self).__module__}.{type(self).__name__}",
+            route=self.kwargs,
+            query=self.request.GET.urlencode(),
+            content=content_of(source),
+            name=source.name,
+            is_pasted=isinstance(source.content, str),
+            **given,
+        )
+
+    def imported(self, table: Table, stored: Any) -> Any:
         self.tell(table.notes)
         self.done = _("Rows imported: %(count)s.") % {"count": len(table.rows)}
         return self.after(stored)
 
     def after(self, stored: Any) -> Any:
-        """Where to go."""
+        """Where to go. A job calls it too, on a page of its own with the same route, and keeps its messages."""
         raise NotImplementedError
 
 
