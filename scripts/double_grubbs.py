@@ -1,6 +1,6 @@
 """Simulates the critical values of the double Grubbs test (ISO 5725-2, 7.3.4.2), which have no closed form.
 
-`python -m scripts.double_grubbs` rewrites the table in about a minute. Its standard error is at most 0.0002.
+`python -m scripts.double_grubbs` rewrites the table in a minute or two. Its standard error is at most 0.0002.
 """
 
 from collections.abc import Iterator

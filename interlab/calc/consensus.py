@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import accumulate
-from math import fsum, sqrt
+from math import fsum, hypot, sqrt
 
 from common.errors import Notice
 from common.formatting import round_places, to_decimal
@@ -74,6 +74,11 @@ class Round:
     uses_z_prime: bool
     scores: tuple[Score, ...]
     warnings: tuple[Notice, ...]
+
+    @property
+    def scale(self) -> float | None:
+        """The deviation that scores 1."""
+        return self.sigma_pt and hypot(self.sigma_pt, self.consensus.u_assigned if self.uses_z_prime else 0)
 
 
 def consensus(values: Sequence[Decimal]) -> Consensus:
