@@ -16,14 +16,14 @@ from interlab.models import ProficiencyTest
 from interlab.services.proficiency import record_proficiency_test
 from labs.models import Import
 from labs.selectors.codes import Codes
-from labs.services.row_import import enter_rows, rehearsal
+from labs.services.row_import import ROWS_AT_ONCE, enter_rows, rehearsal
 from methods.models import Procedure
 from methods.services.judging import choose_measurand
 from methods.services.variable_import import VARIABLES, VariableImporter
 
 _KINDS = {
     "round": "round, proficiency test, Runde, Eignungsprüfung, Ringversuch",
-    "comparison": "comparison, Vergleich, Laborvergleich",
+    "comparison": "comparison, comparison with another lab, Laborvergleich, Vergleich mit einem anderen Labor",
 }
 _REPORTED = ("report", "report received on", "Bericht", "Berichtsdatum", "Bericht eingegangen am")
 _ASSIGNED = ("assigned value", "zugewiesener Wert", "Sollwert")
@@ -37,6 +37,7 @@ def failures(tests: list[ProficiencyTest]) -> list[Notice]:
 
 class ProficiencyImporter(VariableImporter):
     kind = "proficiency-tests"
+    rows_at_once = ROWS_AT_ONCE
     columns = {
         Field("provider", required=True, headers=("Anbieter", "Veranstalter")): _("Provider"),
         Field("round", required=True, headers=("Runde",)): _("Round"),

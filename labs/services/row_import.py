@@ -14,6 +14,7 @@ from labs.services.importing import Importer
 T = TypeVar("T")
 # Each row is validated and audited on its own, while the lab's other writes wait.
 MAX_ROWS = 1000
+ROWS_AT_ONCE = 100
 
 
 def enter_rows(importer: Importer, table: Table, enter: Callable[[dict[str, Any]], T]) -> dict[int, T]:

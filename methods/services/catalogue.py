@@ -17,7 +17,7 @@ from common.tables.words import YES_OR_NO
 from common.units import require_unit, same_unit
 from labs.models import Import
 from labs.services.importing import Importer
-from labs.services.row_import import enter_rows, rehearsal, take
+from labs.services.row_import import ROWS_AT_ONCE, enter_rows, rehearsal, take
 from methods.calc.precision import Limit, Precision
 from methods.models import Measurand, Method
 from methods.services.methods import add_measurand, add_method
@@ -68,6 +68,7 @@ def skipped(added: dict[int, bool]) -> list[Notice]:
 class CatalogueImporter(Importer):
     kind = "methods"
     permission = Permission.MANAGE
+    rows_at_once = ROWS_AT_ONCE
     columns = {
         Field("designation", required=True, headers=_DESIGNATION): _("Designation"),
         Field("edition", "code", required=True, headers=("Ausgabe",)): _("Edition"),
