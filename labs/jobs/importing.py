@@ -19,7 +19,7 @@ class _Request(HttpRequest):
 
     def __init__(self, run: Run, query: str) -> None:
         super().__init__()
-        self.GET = QueryDict(query)  # type: ignore[assignment]
+        self.GET = QueryDict(query)
         self.actor, self._run, self._messages = run.actor, run, self
 
     def add(self, _level: int, message: Any, _tags: str = "") -> None:

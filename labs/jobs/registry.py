@@ -17,9 +17,9 @@ def job(kind: str) -> Callable[[W], W]:
     """Marks `work(run, **arguments)` in an app's `jobs.py`. It gives a file to download, or the address to go to."""
 
     def register(work: Any) -> Any:
+        work.job_kind = kind
         if _works.setdefault(kind, work) is not work:
             raise ValueError(f"There already is a job named {kind}.")
-        work.job_kind = kind
         return work
 
     return register

@@ -12,7 +12,7 @@ from common.tables.limits import HEAD_ROWS, check_bytes
 from labs.services.importing import Importer
 
 HEAD_LINES = 500
-# A workbook can only be read whole, and this much takes about a second.
+# A workbook can only be read whole, so a larger one is left to the job.
 WORKBOOK_BYTES = 500_000
 _LINE_END = re.compile(r"\r*\n|\r")
 
@@ -26,8 +26,10 @@ class Head:
     notes: tuple[Notice, ...] = ()
 
     def read(self, importer: Importer, options: Options) -> Table | None:
-        table = self.source and importer.read(self.source, options)
-        return table and replace(table, notes=(*self.notes, *table.notes))
+        if self.source is None:
+            return None
+        table = importer.read(self.source, options)
+        return replace(table, notes=(*self.notes, *table.notes))
 
 
 def head_of(source: Source, *, rows: int) -> Head:

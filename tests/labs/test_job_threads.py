@@ -69,6 +69,7 @@ def test_the_page_follows_it_to_the_download(page, live_server, approver, as_app
     page.context.add_cookies([{"name": "sessionid", "value": as_approver.session.session_key, "url": live_server.url}])
     page.goto(start(paused, actor=approver, title="Slow").get_absolute_url())
     expect(page.locator("progress")).to_have_attribute("value", "1")
+    expect(page.locator("progress")).to_be_visible()
     assert_accessible(page)
     finish()
     with page.expect_download() as download:
