@@ -8,6 +8,7 @@ from rest_framework.routers import SimpleRouter
 from common.api.docs import DocsPage
 from interlab.api.calculations import ProficiencyCalculation
 from interlab.api.proficiency import ParticipationPlans, ProficiencyTests
+from interlab.api.study_calculations import ConsensusCalculation, PrecisionStudyCalculation
 from labs.api.audit import AuditTrail
 from labs.api.evidence import Attachments, ReferenceMaterials, Signatures
 from labs.api.instruments import Instruments
@@ -54,6 +55,8 @@ CALCULATIONS = {
     "trueness": TruenessCalculation,
     "proficiency": ProficiencyCalculation,
     "control-chart": ControlChartCalculation,
+    "precision-study": PrecisionStudyCalculation,
+    "consensus": ConsensusCalculation,
 }
 
 router = SimpleRouter()

@@ -197,8 +197,9 @@ def youden_chart(first: tuple[str, Level], second: tuple[str, Level], *, unit: s
     verdicts = [next((v for v in (OUTLIER, STRAGGLER) if v in (a.h_verdict, b.h_verdict)), None) for a, b in pairs]
     # Both axes span as many of their level's s_R, which makes the line of a bias the diagonal.
     x_s, y_s = (level.s_R or abs(level.mean) / 100 or 1 for level in (x, y))
-    reach = 1.2 * max([2, *(max(abs(a - x.mean) / x_s, abs(b - y.mean) / y_s) for a, b in points)])
-    xs, ys = ((mean - reach * s, mean + reach * s) for mean, s in ((x.mean, x_s), (y.mean, y_s)))
+    spans = [-2, 2, *((a - x.mean) / x_s for a, _b in points), *((b - y.mean) / y_s for _a, b in points)]
+    low, high = 1.15 * min(spans), 1.15 * max(spans)
+    xs, ys = ((mean + low * s, mean + high * s) for mean, s in ((x.mean, x_s), (y.mean, y_s)))
     with drawing(chart, height=4.6) as axes:
         axes.axvline(x.mean, color=GREY, linewidth=0.8)
         axes.axhline(y.mean, color=GREY, linewidth=0.8)
@@ -207,7 +208,7 @@ def youden_chart(first: tuple[str, Level], second: tuple[str, Level], *, unit: s
         _mark_verdicts(axes, list(zip(points, verdicts, strict=True)))
         axes.set(xlim=xs, ylim=ys, xlabel=axis_label(_cut(x_name, 30), unit), ylabel=axis_label(_cut(y_name, 30), unit))
         axes.locator_params(axis="x", nbins=6)
-        named = pairs if len(pairs) <= _NAMES else pairs[:_NOTES]
+        named = pairs if len(pairs) <= 2 * _NOTES else pairs[:_NOTES]
         _annotate(axes, [((a.mean, b.mean), _cut(a.lab)) for a, b in named])
     return chart
 
