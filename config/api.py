@@ -8,6 +8,7 @@ from rest_framework.routers import SimpleRouter
 from common.api.docs import DocsPage
 from interlab.api.calculations import ProficiencyCalculation
 from interlab.api.proficiency import ParticipationPlans, ProficiencyTests
+from interlab.api.studies import Studies
 from interlab.api.study_calculations import ConsensusCalculation, PrecisionStudyCalculation
 from labs.api.audit import AuditTrail
 from labs.api.evidence import Attachments, ReferenceMaterials, Signatures
@@ -37,6 +38,7 @@ RESOURCES = {
     "releases": Releases,
     "verifications": Verifications,
     "proficiency-tests": ProficiencyTests,
+    "studies": Studies,
     "participation-plans": ParticipationPlans,
     "corrective-actions": CorrectiveActions,
     "instrument-events": InstrumentEvents,

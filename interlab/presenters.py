@@ -31,7 +31,7 @@ def present_test(test: ProficiencyTest) -> dict[str, Any]:
             *facts(test, "printed_z"),
             (_("Own u"), with_unit(test.u, unit)),
             (_("u of the assigned value"), with_unit(test.u_assigned, unit)),
-            *facts(test, "note", "corrective_action"),
+            *facts(test, "study", "note", "corrective_action"),
         ],
     }
 

@@ -1,15 +1,18 @@
-"""A check as its page, its preview and the verification report show it."""
+"""Checks and precision statements as their pages, previews and the verification report show them."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from common.display import facts, outcome, with_unit
+from common.display import facts, language, outcome, with_unit
 from common.errors import Notice
 from common.formatting import round_significant
 from common.messages import Message
 from labs.models.labs import Criterion
+from methods.calc.precision import Precision
+from methods.charts.precision import precision_chart
 from methods.charts.verification import duplicates_chart, repeatability_chart, trueness_chart
 from methods.models import Verification
 
@@ -62,4 +65,15 @@ def present_check(check: Verification, judgement: Any = None, notes: Sequence[No
         "steps": judgement.working(unit),
         "warnings": [*notes, *judgement.warnings],
         "facts": details,
+    }
+
+
+def present_precision(read: Precision, *, unit: str, k: Decimal, name: str) -> dict[str, Any]:
+    """How a precision statement was read, before it is stored."""
+    return {
+        "R": read.R.shown(language()),
+        "r": read.r and read.r.shown(language()),
+        "variables": sorted(read.variables),
+        "is_open": not all(end.is_finite() for end in read.bounds),
+        "chart": precision_chart([read], unit=unit, k=k, name=name),
     }

@@ -10,6 +10,7 @@ from common.errors import Invalid
 from common.fields import ExactDecimalField
 from common.messages import Message
 from interlab.calc.proficiency import judge_comparison, judge_proficiency, shown_score
+from interlab.models.studies import Study
 from labs.models import EditableRecord
 from labs.models.labs import MONTH_LIMITS
 from methods.models import Procedure
@@ -34,6 +35,9 @@ class ProficiencyTest(JudgedEvidence):
     printed_z = ExactDecimalField(_("z as printed"), null=True, blank=True)
     u = ExactDecimalField(_("own standard uncertainty"), null=True, blank=True)
     u_assigned = ExactDecimalField(_("standard uncertainty of the assigned value"), null=True, blank=True)
+    study = models.ForeignKey(
+        Study, models.PROTECT, null=True, blank=True, related_name="tests", verbose_name=_("study")
+    )
 
     FIGURES = ("lower", "upper", "within", "z", "z_prime", "zeta", "En", "rating", "difference", "R")
 

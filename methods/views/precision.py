@@ -3,12 +3,11 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.display import language
 from common.forms.base import ReasonForm
 from common.views.writing import FormPage
-from methods.charts.precision import precision_chart
 from methods.forms.methods import CorrectionForm, PrecisionForm
 from methods.models import Measurand, PrecisionStatement
+from methods.presenters import present_precision
 from methods.services import precision
 
 
@@ -25,13 +24,7 @@ class PrecisionAdd(FormPage):
             return None
         measurand = getattr(self.record, "measurand", self.record)
         read = precision.checked_precision({name: data[name] for name in precision.FIGURES})
-        return {
-            "R": read.R.shown(language()),
-            "r": read.r and read.r.shown(language()),
-            "variables": sorted(read.variables),
-            "is_open": not all(end.is_finite() for end in read.bounds),
-            "chart": precision_chart([read], unit=measurand.unit, k=self.actor.lab.k, name=str(measurand)),
-        }
+        return present_precision(read, unit=measurand.unit, k=self.actor.lab.k, name=str(measurand))
 
     def save(self, data: dict[str, Any]) -> Any:
         return precision.add_precision(actor=self.actor, measurand=self.record, **data).parent
