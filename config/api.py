@@ -8,9 +8,12 @@ from rest_framework.routers import SimpleRouter
 from common.api.docs import DocsPage
 from interlab.api.calculations import ProficiencyCalculation
 from interlab.api.proficiency import ParticipationPlans, ProficiencyTests
+from interlab.api.studies import Studies
+from interlab.api.study_calculations import ConsensusCalculation, PrecisionStudyCalculation
 from labs.api.audit import AuditTrail
 from labs.api.evidence import Attachments, ReferenceMaterials, Signatures
 from labs.api.instruments import Instruments
+from labs.api.jobs import Jobs
 from methods.api.calculations import AcceptabilityCalculation, RepeatabilityCalculation, TruenessCalculation
 from methods.api.control import ControlCharts, ControlValues
 from methods.api.control_calculation import ControlChartCalculation
@@ -35,6 +38,7 @@ RESOURCES = {
     "releases": Releases,
     "verifications": Verifications,
     "proficiency-tests": ProficiencyTests,
+    "studies": Studies,
     "participation-plans": ParticipationPlans,
     "corrective-actions": CorrectiveActions,
     "instrument-events": InstrumentEvents,
@@ -43,6 +47,7 @@ RESOURCES = {
     "authorisations": Authorisations,
     "signatures": Signatures,
     "attachments": Attachments,
+    "jobs": Jobs,
     "audit-trail": AuditTrail,
 }
 CALCULATIONS = {
@@ -52,6 +57,8 @@ CALCULATIONS = {
     "trueness": TruenessCalculation,
     "proficiency": ProficiencyCalculation,
     "control-chart": ControlChartCalculation,
+    "precision-study": PrecisionStudyCalculation,
+    "consensus": ConsensusCalculation,
 }
 
 router = SimpleRouter()
