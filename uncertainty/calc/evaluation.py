@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Protocol
+from typing import Any, Protocol
 
 from common.errors import Notice
 from common.messages import Message
@@ -45,4 +45,22 @@ class Approach(Protocol):
 
     def working(self, result: Result) -> list[Step]:
         """The steps behind `evaluate`, rounded for display. Apart from it, since a batch needs none."""
+        ...
+
+
+class Rule(Approach, Protocol):
+    """An approach that an estimate can store, and that a release can rest on."""
+
+    @property
+    def k(self) -> Decimal: ...
+
+    @property
+    def variables(self) -> Mapping[str, Decimal]:
+        """The further figures that can come with a result, each with a value to draw and tabulate for."""
+        ...
+
+    def covers(self, matrix: str, low: Decimal, high: Decimal) -> bool: ...
+
+    def to_json(self) -> dict[str, Any]:
+        """Without floats, which PostgreSQL would respell."""
         ...

@@ -9,7 +9,7 @@ from common.errors import Invalid, Refusal, about
 from common.formatting import round_significant
 from common.messages import Joined, Message
 from common.working import Step
-from methods.calc.precision import F, Limit, Precision, check_r_within_R, out_of_range, select_precision
+from methods.calc.precision import F, Limit, Precision, check_r_within_R, covers, out_of_range, select_precision
 from uncertainty.calc import notes
 from uncertainty.calc.evaluation import Evaluation, Result
 from uncertainty.calc.expansion import (
@@ -42,6 +42,13 @@ class Reproducibility:
 
     def __post_init__(self) -> None:
         check_expansion(self.k, self.extra)
+
+    @property
+    def variables(self) -> dict[str, Decimal]:
+        return dict.fromkeys(sorted({name for each in self.precision for name in each.variables}), Decimal(1))
+
+    def covers(self, matrix: str, low: Decimal, high: Decimal) -> bool:
+        return covers(self.precision, matrix, low, high)
 
     def evaluate(self, result: Result) -> Evaluation:
         precision, R, r = self._limits(result)
