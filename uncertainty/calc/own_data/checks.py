@@ -1,0 +1,60 @@
+"""What the approaches refuse, and what they warn of."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from common.errors import Invalid, Notice
+from common.formatting import to_decimal
+from common.messages import Message
+from common.units import has_relative_uncertainty
+from methods.calc.series import WIDE, amount, shown
+from uncertainty.calc.validity import Validity
+
+
+def f_quantile(probability: float, dof: int, dof_below: int) -> Decimal:
+    from scipy.special import fdtri
+
+    return to_decimal(float(fdtri(dof, dof_below, probability)))
+
+
+def require_finite(values: Iterable[Decimal], field: str) -> None:
+    if not all(value.is_finite() for value in values):
+        raise Invalid(Message("Enter a number."), field=field)
+
+
+def require_series(values: Sequence[Decimal], field: str) -> None:
+    require_finite(values, field)
+    if len(values) < 2:
+        raise Invalid(Message("Enter at least two results."), field=field)
+
+
+def require_true_zero(unit: str, field: str) -> None:
+    if not has_relative_uncertainty(unit):
+        raise Invalid(Message("A relative figure means nothing in %(unit)s.", unit=unit), field=field)
+
+
+def require_level(level: Decimal, field: str) -> None:
+    if not level:
+        raise Invalid(Message("There is no relative figure at a level of 0."), field=field)
+
+
+def too_few(n: int, least: int) -> Notice:
+    return Notice(
+        "too_few", Message("An estimate of uncertainty needs %(least)s results; this has %(n)s.", least=least, n=n)
+    )
+
+
+def beyond_data(validity: Validity, levels: Sequence[Decimal], unit: str) -> list[Notice]:
+    """Far is below half the lowest level, or above twice the highest."""
+    if not levels:
+        return []
+    low, high = min(levels), max(levels)
+    if WIDE.fma(low.copy_abs(), Decimal("-0.5"), low) <= validity.low and validity.high <= WIDE.add(
+        high, high.copy_abs()
+    ):
+        return []
+    reach = amount(shown(low), unit)
+    if low != high:
+        reach = Message("%(low)s to %(high)s", low=shown(low), high=amount(shown(high), unit))
+    message = Message("The range reaches far beyond the data (%(reach)s). Narrow it, or add data.", reach=reach)
+    return [Notice("beyond_data", message)]
