@@ -1,0 +1,74 @@
+"""From the trials' results to a mean, u, coverage intervals and a histogram (JCGM 101 7.6, 7.7)."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from uncertainty.calc.budget.draws import Floats
+from uncertainty.calc.budget.simulation import COVERAGE
+
+BINS = 80
+
+
+class Moments(NamedTuple):
+    """`squares` is the sum of squared deviations from the mean."""
+
+    n: int
+    mean: float
+    squares: float
+
+
+def moments(values: Floats) -> Moments:
+    if not values.size:
+        return Moments(0, 0.0, 0.0)
+    # Counted from one of the values, so that a large mean costs no digits and equal values give exactly 0.
+    deviations = values - values[0]
+    shift = deviations.mean()
+    deviations -= shift
+    return Moments(values.size, float(values[0] + shift), float(np.square(deviations, out=deviations).sum()))
+
+
+def pooled(parts: Sequence[Moments]) -> Moments:
+    """Chan, Golub and LeVeque (1983)."""
+    parts = [part for part in parts if part.n]
+    if not parts:
+        return Moments(0, 0.0, 0.0)
+    n, origin = sum(part.n for part in parts), parts[0].mean
+    mean = origin + math.fsum(part.n * (part.mean - origin) for part in parts) / n
+    return Moments(n, mean, math.fsum(part.squares + part.n * (part.mean - mean) ** 2 for part in parts))
+
+
+def sorted_tails(values: Floats) -> tuple[Floats, Floats]:
+    """The lowest and the highest 5 %, where every 95 % interval has its ends. Reorders `values` in place."""
+    inside = math.floor(COVERAGE * values.size * 2 + 1) // 2
+    outside = values.size - inside
+    # Two single partitions, since numpy has its fast path only for those.
+    values.partition(outside)
+    values[outside:].partition(inside - outside)
+    low, high = values[:outside], values[inside:]
+    low.sort()
+    high.sort()
+    return low, high
+
+
+def intervals(low: Floats, high: Floats) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The probabilistically symmetric and the shortest of the intervals from low[i] to high[i] (7.7.2)."""
+    middle, best = (low.size - 1) // 2, np.argmin(high - low)
+    return (float(low[middle]), float(high[middle])), (float(low[best]), float(high[best]))
+
+
+def bin_edges(low: Floats, high: Floats, symmetric: tuple[float, float]) -> Floats | None:
+    """Over 99.9 % of the trials, but not so far that a long tail squeezes the rest into a few bins."""
+    cut, reach = low.size // 100, (symmetric[1] - symmetric[0]) / 2
+    edges = np.linspace(max(low[cut], symmetric[0] - reach), min(high[-1 - cut], symmetric[1] + reach), BINS + 1)
+    return edges if np.diff(edges).min() > 1e-150 else None
+
+
+def count_in_bins(values: Floats, edges: Floats) -> Any:
+    """np.histogram takes several times as long, to place the values that lie exactly on an edge."""
+    places = values - (edges[0] - (edges[-1] - edges[0]) / BINS)
+    places *= BINS / (edges[-1] - edges[0])
+    np.clip(places, 0, BINS + 1, out=places)
+    return np.bincount(places.astype(np.intp), minlength=BINS + 2)[1:-1]
