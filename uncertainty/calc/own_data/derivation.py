@@ -5,11 +5,12 @@ from common.formatting import round_significant
 from common.messages import Joined, Message
 from common.working import Step
 from methods.calc import series
-from methods.calc.series import WIDE, filled, shown
+from methods.calc.series import WIDE, filled
 from uncertainty.calc.own_data import checks
 from uncertainty.calc.own_data.figures import ONE, Curve, Figures, hypot
 from uncertainty.calc.own_data.horwitz import horwitz_step, mass_fraction
 from uncertainty.calc.own_data.inputs import Frame, Inputs
+from uncertainty.calc.own_data.note import printed_recovery
 from uncertainty.calc.own_data.recovery import recovery_of_reference, recovery_of_spike, with_factor, without_factor
 from uncertainty.calc.own_data.references import read_reference, with_references
 from uncertainty.calc.own_data.rounds import with_rounds
@@ -85,15 +86,16 @@ def _add_totals(sheet: Sheet, figures: Figures) -> None:
         if not terms:
             continue
         formula, numbers = "√(" + " + ".join(f"{name}²" for name in terms) + ")", root_of_squares(*terms.values())
-        if factor != 1:
-            formula, numbers = f"{formula} / Q", Joined(" / ", numbers, shown(WIDE.divide(1, factor)))
+        if figures.line and factor != 1:
+            formula, numbers = f"{formula} / Q", Joined(" / ", numbers, printed_recovery(figures, figures.line))
         u = round_significant(WIDE.multiply(factor, hypot(s_V, u_true)), 3)
         sheet.steps.append(Step(Message("Standard uncertainty"), f"u_{part}", formula, numbers, u, unit))
 
 
 def _add_ends(sheet: Sheet, frame: Frame, figures: Figures, corrected: bool) -> None:
     """With a line, u is no sum of an absolute and a relative part, so the ends of the range show it."""
-    formula = "√(q² · (s_V² + u_true²) + u_c² + u_q² · (y − y_c)²" + (")" if corrected else " + (p + q · y − y)²)")
-    for y in (frame.validity.low, frame.validity.high):
+    scatter = "s_V²" if figures.trueness == Curve() else "(s_V² + u_true²)"
+    formula = f"√(q² · {scatter} + u_c² + u_q² · (y − y_c)²" + (")" if corrected else " + (p + q · y − y)²)")
+    for y in filter(figures.spread.at, (frame.validity.low, frame.validity.high)):
         u = round_significant(figures.u_at(y, corrected), 3)
         sheet.steps.append(Step(Message("Standard uncertainty"), "u", formula, filled("u({})", y), u, sheet.unit))

@@ -74,9 +74,10 @@ class OwnData:
             check_variables(result.variables, ())
         self.frame.validity.require(result, self.unit)
         y, line, corrected = result.value, self.figures.line, self.correction != "none"
-        u = horwitz(y, self._fraction) if self.inputs.approach == "horwitz" else self.figures.u_at(y, corrected)
-        if not u:  # further components would only hide that the measurement's own part is missing
+        # Other components would only hide that the measurement's own scatter is missing.
+        if not y and not self.figures.spread.absolute:
             raise Invalid(Message("This estimate is relative, so it gives no uncertainty at 0."), field="value")
+        u = horwitz(y, self._fraction) if self.inputs.approach == "horwitz" else self.figures.u_at(y, corrected)
         x, explained = y, self._note
         if line and corrected:
             x, explained = (
@@ -97,6 +98,8 @@ class OwnData:
             evaluation = replace(evaluation, value=shown(evaluation.value, evaluation.u))
         components = component_steps(self.frame.extra, evaluation.value, unit)
         combination = combination_step(formula, numbers, components, evaluation.u, unit)
+        if len(steps) == 1 and not components:  # nothing to combine
+            steps, combination = [], replace(steps[0], symbol="u", result=combination.result)
         return [*steps, *components, combination, *expansion_steps(evaluation, unit)]
 
     @cached_property

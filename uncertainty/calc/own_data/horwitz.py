@@ -46,7 +46,7 @@ def mass_fraction(frame: Frame) -> Decimal:
 
 def horwitz(x: Decimal, fraction: Decimal) -> Decimal:
     """In the unit of x."""
-    return SETTLED.divide(WIDE.multiply(_FACTOR, _raised(WIDE.multiply(x, fraction))), fraction) if x else Decimal(0)
+    return SETTLED.divide(WIDE.multiply(_FACTOR, _raised(WIDE.multiply(x, fraction))), fraction)
 
 
 def horwitz_step(x: Decimal, fraction: Decimal, symbol: str, unit: str) -> Step:

@@ -37,7 +37,7 @@ def through_two(sheet: Sheet, precision: Precision, first: Trueness, second: Tru
         u_1, u_2 = shown(root(v_1)), shown(root(v_2))
         formula = "(x̄_1 · u_2² + x̄_2 · u_1²) / (u_1² + u_2²)"
         numbers = filled("({} · {}² + {} · {}²) / ({}² + {}²)", y_1, u_2, y_2, u_1, u_1, u_2)
-        sheet.add(Message("Centre"), "y_c", formula, numbers, line.centre, beside=line.u_centre)
+        sheet.add(Message("Centroid"), "y_c", formula, numbers, line.centre, beside=line.u_centre)
         numbers = filled("{} · {} / √({}² + {}²)", u_1, u_2, u_1, u_2)
         sheet.add(uncertain, "u_c", "u_1 · u_2 / √(u_1² + u_2²)", numbers, line.u_centre)
         numbers = filled("√({}² + {}²) / |{} − {}|", u_1, u_2, y_2, y_1)
@@ -70,11 +70,12 @@ def through_many(sheet: Sheet, precision: Precision, found: Sequence[Trueness]) 
             sheet.add(Message("Weight"), f"w_{number}", formula, "", w, "")
     w_, sum_w = ("w · ", "Σw") if precision.curve.relative else ("", "N")
     centre = []
+    numbers: Message
     for symbol, name, column, mean in (("x_c", "x_ref", xs, x_mean), ("y_c", "x̄", ys, y_mean)):
         terms = each_filled("{} · {}", [shown(w) for w in ws], [shown(each, line.u_centre) for each in column])
         numbers = Joined(" / ", terms, shown(weight))
         centre.append(
-            sheet.add(Message("Centre"), symbol, f"Σ{w_}{name} / {sum_w}", numbers, mean, beside=line.u_centre)
+            sheet.add(Message("Centroid"), symbol, f"Σ{w_}{name} / {sum_w}", numbers, mean, beside=line.u_centre)
         )
     Q_xx = sheet.add(label, "Q_xx", f"Σ{w_}(x_ref − x_c)²", "", Q_xx, "")
     sheet.add(label, "q", f"Q_xx / Σ{w_}(x_ref − x_c)(x̄ − y_c)", "", q, "", beside=line.u_q)

@@ -58,10 +58,11 @@ def written_correction(correction: str, figures: Figures, line: Line, y: Decimal
     if correction == "offset":
         return "y − Δ", filled("{} − {}", y, shown(line.p.copy_negate(), figures.trueness.absolute))
     if correction == "factor":
-        return "y / Q", filled("{} / {}", y, shown(_recovery(line), figures.trueness.relative.scaleb(-2, WIDE)))
+        return "y / Q", filled("{} / {}", y, printed_recovery(figures, line))
     return "p + q · y", filled("{} + {} · {}", *printed(line), y)
 
 
-def _recovery(line: Line) -> Decimal:
-    """Q, without the noise of being inverted twice."""
-    return FIGURES.divide(1, line.q).normalize(FIGURES)
+def printed_recovery(figures: Figures, line: Line) -> Decimal:
+    """Q as the derivation prints it, without the noise of being inverted twice."""
+    Q = FIGURES.divide(1, line.q).normalize(FIGURES)
+    return shown(Q, FIGURES.multiply(Q, figures.trueness.relative).scaleb(-2, WIDE))

@@ -4,11 +4,11 @@ from decimal import Decimal
 
 from common.messages import Joined, Message
 from common.working import Step
-from methods.calc.series import WIDE, filled, shown
+from methods.calc.series import filled, shown
 from uncertainty.calc.own_data.figures import Curve, Figures
 from uncertainty.calc.own_data.inputs import Inputs
 from uncertainty.calc.own_data.lines import printed
-from uncertainty.calc.own_data.note import written_correction
+from uncertainty.calc.own_data.note import printed_recovery, written_correction
 from uncertainty.calc.own_data.sheet import Sheet, each_filled
 
 
@@ -25,9 +25,12 @@ def variance_steps(
     first = (Message("Intermediate precision"), "s_V", figures.spread)
     if inputs.approach == "literature":
         first = (Message("Given standard uncertainty"), "u_0", figures.spread)
+    second = (Message("Uncertainty from trueness"), "u_true", figures.trueness)
+    if inputs.correction == "offset":
+        second = (Message("Uncertainty of the bias"), "u_Δ", figures.trueness)
     terms = {
         symbol: sheet.add(label, symbol, *_written(curve, "y" if line else "x", y), curve.at(y))
-        for label, symbol, curve in (first, (Message("Uncertainty from trueness"), "u_true", figures.trueness))
+        for label, symbol, curve in (first, second)
         if curve.absolute or curve.relative
     }
     formula = " + ".join(f"{symbol}²" for symbol in terms)
@@ -36,7 +39,7 @@ def variance_steps(
         return sheet.steps, formula, numbers
     bracketed = each_filled("{}²", list(terms.values()))
     if inputs.correction == "factor":
-        return sheet.steps, f"({formula}) / Q²", Joined("", bracketed, " / ", shown(WIDE.divide(1, line.q)), "²")
+        return sheet.steps, f"({formula}) / Q²", Joined("", bracketed, " / ", printed_recovery(figures, line), "²")
     around = filled("√({}² + {}² · ({} − {})²)", shown(line.u_centre), shown(line.u_q), y, shown(line.centre, u))
     label = Message("Uncertainty of the correction")
     u_line = sheet.add(label, "u_line", "√(u_c² + u_q² · (y − y_c)²)", around, line.u_at(y))
