@@ -1,5 +1,7 @@
 """What needs someone today: the list on the home page and in the daily e-mail."""
 
+from common.formatting import round_places
+from uncertainty.selectors.comparison import to_review
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
@@ -117,6 +119,23 @@ class Agenda:
                 for each in self._actions
                 if each.is_written
             ),
+        ]
+
+    @cached_property
+    def reviews(self) -> list[Task]:
+        """Slow, since it works the estimates out again: the home page asks for it once it is shown."""
+        in_force = [releases[-1] for releases in self.ledger.releases.values() if releases and not releases[-1].withdrawn_at]
+        return [
+            Task(
+                Message(
+                    "%(name)s: newer data would change U by %(change)s %%.",
+                    name=f"{each.estimate.procedure.code}, {each.estimate.measurand}",
+                    change=round_places(100 * each.change, 0),
+                ),
+                each.estimate.get_absolute_url(),
+                Status("warn", _("open")),
+            )
+            for each in to_review(in_force)
         ]
 
     @property

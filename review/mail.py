@@ -33,7 +33,7 @@ def send_daily_mail() -> tuple[int, int]:
             mail_language=""
         )
         members = [each for each in waiting.select_related("person", "lab") if each.is_current and each.person.email]
-        if not members or (agenda := Agenda(lab)).is_empty:
+        if not members or ((agenda := Agenda(lab)).is_empty and not agenda.reviews):
             continue
         for member in members:
             # Claimed first, so that two runs at once do not both send it.

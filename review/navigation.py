@@ -15,8 +15,15 @@ MENU = (
             (_("Today"), "home", _ANYONE),
             (_("Statements"), "statement-list", _ANYONE),
             (_("Control values"), "control-today", Permission.RECORD),
+        ),
+    ),
+    (
+        _("Calculating"),
+        (
             (_("Calculator"), "calculator", _ANYONE),
             (_("Replicate check"), "replicates", _ANYONE),
+            (_("Difference"), "difference", _ANYONE),
+            (_("Budget"), "budget", _ANYONE),
         ),
     ),
     (

@@ -32,6 +32,7 @@ document.addEventListener("input", (event) => {
 
 document.addEventListener("htmx:afterSettle", (event) => {
   if (event.target.id === "preview") event.target.classList.remove("stale");
+  if (event.target.id === "inputs") htmx.trigger(document.body, "reshaped");
   if (event.target.id !== "form") return;
   htmx.trigger(document.body, "reshaped");
   event.target.querySelector("[aria-invalid=true]")?.focus();
@@ -59,6 +60,8 @@ document.addEventListener("htmx:beforeRequest", () => (document.getElementById("
 document.addEventListener("paste", (event) => {
   const start = event.target.closest?.(".grid td");
   const text = event.clipboardData.getData("text").replace(/\r?\n$/, "");
+  // A column of readings belongs in one field.
+  if (start?.parentElement.querySelector("select")?.value === "readings") return;
   if (!start || !/[\t\n]/.test(text)) return;
   event.preventDefault();
   let row = start.parentElement;

@@ -27,54 +27,13 @@ from methods.presenters import present_check
 from uncertainty.calc.evaluation import Result
 from uncertainty.calc.wording import state
 from uncertainty.charts import uncertainty_chart
+from uncertainty.estimate_presenters import present_estimate
 from uncertainty.models import Estimate
-
-_LEVELS = 4
-
-
-def estimate_facts(estimate: Estimate) -> list[tuple[Any, Any]]:
-    rule: Any = estimate.rule
-    return [
-        *facts(estimate, "approach", "name", "standard", "unit", "resolution", "rounding"),
-        (_("Coverage factor k"), estimate.k),
-        *((each.name, "u = " + with_unit(each.u, "%" if each.relative else estimate.unit)) for each in rule.extra),
-        (_("Sampling included"), rule.includes_sampling),
-        (_("Known effects left out"), rule.omitted),
-    ]
-
-
-def _levels(span: Span) -> list[Decimal]:
-    inner = (round_significant(span.low + (span.high - span.low) * step / _LEVELS, 2) for step in range(1, _LEVELS))
-    return sorted({span.low, span.high, *(level for level in inner if span.low < level < span.high)})
-
-
-def uncertainty_rows(estimate: Estimate, scope: list[Span]) -> list[dict[str, Any]]:
-    """Sample statements across the range. Like the plot, they take 1 for a further variable."""
-    rows, variables = [], dict.fromkeys(estimate.variables(), Decimal(1))
-    for span in scope:
-        for level in _levels(span):
-            try:
-                stated = state(
-                    estimate.rule, Result(level, matrix=span.matrix, variables=variables), estimate.wording(language())
-                )
-            except Refusal:
-                continue
-            rows.append({"matrix": span.matrix, "level": level, "stated": stated})
-    return rows
-
 
 def _measurand(estimate: Estimate, records: Thawed) -> dict[str, Any]:
     entries = [each for each in records.all(ScopeEntry) if each.measurand_id == estimate.measurand_id]
-    scope = [entry.span for entry in entries]
-    return {
-        "measurand": estimate.measurand,
-        "scope": entries,
-        "precision": [each for each in records.all(PrecisionStatement) if each.measurand_id == estimate.measurand_id],
-        "facts": estimate_facts(estimate),
-        "chart": uncertainty_chart(estimate, scope),
-        "variables": estimate.variables(),
-        "rows": uncertainty_rows(estimate, scope),
-    }
+    precision = [each for each in records.all(PrecisionStatement) if each.measurand_id == estimate.measurand_id]
+    return present_estimate(estimate, [entry.span for entry in entries], precision) | {"scope": entries}
 
 
 def present_snapshot(snapshot: dict[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,12 @@
 from django.urls import path
 
 from common.views.routes import routes
+from uncertainty.views.estimates import adding, budgets, compare, guide, reading
 from uncertainty.views import estimates, importing, issuing, releases, statements
 
 urlpatterns = [
+    path("budget/", budgets.BudgetCalculator.as_view(), name="budget"),
+    path("difference/", difference.Difference.as_view(), name="difference"),
     path("calculator/", issuing.Calculator.as_view(), name="calculator"),
     *routes(
         "statements",
@@ -17,7 +20,7 @@ urlpatterns = [
         html=statements.StatementHtml,
         text=statements.StatementText,
     ),
-    *routes("procedures", "procedure", add_estimate=estimates.EstimateAdd, release=releases.ReleaseSign),
+    *routes("procedures", "procedure", approaches=guide.Approaches, compare=compare.Compare, add_estimate=adding.FromReproducibility, add_nordtest=adding.FromNordtest, add_references=adding.FromReferences, add_recovery=adding.FromRecovery, add_horwitz=adding.FromHorwitz, add_literature=adding.FromLiterature, add_budget=budgets.FromBudget, release=releases.ReleaseSign),
     *routes(
         "procedures/releases",
         "release",
@@ -26,5 +29,5 @@ urlpatterns = [
         withdraw=releases.ReleaseWithdraw,
         pdf=releases.ReleaseReport,
     ),
-    *routes("procedures/estimates", "estimate", detail=estimates.EstimateDetail),
+    *routes("procedures/estimates", "estimate", detail=reading.EstimateDetail, pdf=reading.EstimatePdf, choose=reading.EstimateChoose),
 ]

@@ -87,9 +87,8 @@ class FormPage(Page):
         return HttpResponseClientRedirect(response.url) if self.request.htmx else response  # type: ignore[attr-defined]
 
     def _typed(self, data: QueryDict) -> dict[str, Any]:
-        several = {
-            n for n, field in self.form_class.base_fields.items() if isinstance(field, forms.ModelMultipleChoiceField)
-        }
+        several_kinds = (forms.ModelMultipleChoiceField, forms.MultipleChoiceField)
+        several = {name for name, field in self.form_class.base_fields.items() if isinstance(field, several_kinds)}
         return {name: data.getlist(name) if name in several else data[name] for name in data}
 
     def previewed(self, form: Any) -> dict[str, Any] | None:

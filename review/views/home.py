@@ -3,7 +3,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.views.base import Link, link
+from common.views.base import Link, Page, link
 from labs.models import Instrument
 from methods.models import Method, Procedure
 from review.agenda import Agenda
@@ -39,3 +39,10 @@ class Home(StatementAdd):
             (Procedure, link(_("Add a procedure that runs the method on the instrument"), "procedure-add")),
         )
         return [(model.objects.visible_to(self.actor).exists(), step) for model, step in steps]
+
+
+class Reviews(Page):
+    template_name = "review/reviews.html"
+
+    def get_context(self) -> dict[str, Any]:
+        return {"tasks": Agenda(self.actor.lab).reviews}

@@ -1,3 +1,9 @@
+from typing import Any
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from uncertainty.views.estimates.reading import estimate_pdf
 import django_filters
 from rest_framework import serializers
 
@@ -15,7 +21,7 @@ class EstimateSerializer(RecordSerializer):
     class Meta:
         model = Estimate
         fields = (
-            *("id", "procedure", "measurand", "approach", "definition", "standard", "unit", "resolution", "rounding"),
+            *("id", "procedure", "measurand", "approach", "definition", "sources", "standard", "unit", "resolution", "rounding"),
             *("created_at", "created_by"),
         )
 
@@ -30,3 +36,8 @@ class Estimates(Records):
     queryset = Estimate.objects.select_related("procedure")
     serializer_class = EstimateSerializer
     filterset_class = EstimateFilters
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def pdf(self, request: Any, pk: str) -> HttpResponse:
+        return estimate_pdf(self.get_object())

@@ -50,6 +50,7 @@ class StatementSerializer(StatedSerializer):
     instrument = serializers.CharField()
     sample = serializers.CharField()
     value = serializers.CharField(help_text="As entered, with a decimal point.")
+    corrected = serializers.FloatField(allow_null=True, help_text="The value, if the estimate corrects it.")
     unit = serializers.CharField()
     measurand = serializers.CharField()
     matrix = serializers.CharField()
@@ -81,6 +82,7 @@ class StatementSerializer(StatedSerializer):
             "instrument": instance.instrument.code,
             "sample": instance.sample,
             "value": f"{instance.censor}{instance.value:f}",
+            "corrected": instance.corrected,
             "unit": instance.estimate.unit,
             "measurand": instance.estimate.name,
             "matrix": instance.matrix,

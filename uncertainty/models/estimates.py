@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from common.fields import ExactDecimalField
 from common.working import Step
-from labs.models import Record
+from labs.models import EditableRecord, Record
 from labs.models.labs import Rounding
 from methods.models import Measurand, PrecisionStatement, Procedure
 from uncertainty.calc.approaches import APPROACHES
-from uncertainty.calc.evaluation import Approach, Evaluation, Result
+from uncertainty.calc.evaluation import Evaluation, Result, Rule
 from uncertainty.calc.wording import Wording
 
 
@@ -19,11 +19,20 @@ class Estimate(Record):
 
     class Kind(models.TextChoices):
         REPRODUCIBILITY = "reproducibility", _("From the reproducibility R")
+        NORDTEST = "nordtest", _("From control values and trueness (Nordtest, ISO 11352)")
+        REFERENCES = "references", _("From reference materials (BAM guide)")
+        RECOVERY = "recovery", _("From the recovery (SAS guide)")
+        BUDGET = "budget", _("From a budget (GUM)")
+        HORWITZ = "horwitz", _("From the Horwitz function")
+        LITERATURE = "literature", _("From the literature or an expert")
 
     procedure = models.ForeignKey(Procedure, models.PROTECT, related_name="estimates", verbose_name=_("procedure"))
     measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="estimates", verbose_name=_("measurand"))
     approach = models.CharField(_("approach"), max_length=30, choices=Kind)
     definition = models.JSONField(_("definition"))
+    sources = models.JSONField(
+        _("origin of the figures"), default=list, blank=True, help_text="[{kind, id, label}], in the order used."
+    )
     precision_statements = models.ManyToManyField(
         PrecisionStatement, related_name="estimates", blank=True, verbose_name=_("precision statements")
     )
@@ -49,12 +58,15 @@ class Estimate(Record):
         return self.procedure
 
     @cached_property
-    def rule(self) -> Approach:
+    def rule(self) -> Rule:
         return APPROACHES[self.approach](self.definition)
 
     @property
     def k(self) -> Decimal:
-        return Decimal(self.definition["k"])
+        return self.rule.k
+
+    def source_ids(self, kind: str) -> list[int]:
+        return [each["id"] for each in self.sources if each["kind"] == kind]
 
     def evaluate(self, result: Result) -> Evaluation:
         return self.rule.evaluate(result)
@@ -63,9 +75,32 @@ class Estimate(Record):
         return [] if result.censor else self.rule.working(result)
 
     def variables(self) -> list[str]:
-        """The further figures that may have to come with a result."""
-        return sorted({name for each in getattr(self.rule, "precision", ()) for name in each.variables})
+        """The further figures that can come with a result."""
+        return list(self.rule.variables)
+
+    def typical(self, level: Decimal, matrix: str) -> Evaluation:
+        """For plots and tables, where no further figures come with the level."""
+        evaluate = getattr(self.rule, "typical", self.rule.evaluate)
+        return evaluate(Result(level, matrix=matrix, variables=self.rule.variables))
 
     def wording(self, language: str) -> Wording:
         name = self.name_en if language == "en" and self.name_en else self.name
         return Wording(self.unit, self.resolution, self.rounding, language, name, self.standard)
+
+
+class EstimateChoice(EditableRecord):
+    """The estimate that the next release will use for a measurand."""
+
+    procedure = models.ForeignKey(Procedure, models.PROTECT, related_name="choices", verbose_name=_("procedure"))
+    measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="choices", verbose_name=_("measurand"))
+    estimate = models.ForeignKey(Estimate, models.PROTECT, related_name="+", verbose_name=_("estimate"))
+
+    class Meta:
+        verbose_name = _("choice of estimate")
+        constraints = (models.UniqueConstraint(fields=("procedure", "measurand"), name="one_choice_per_measurand"),)
+
+    def __str__(self) -> str:
+        return f"{self.procedure.code}: {self.measurand}"
+
+    def get_absolute_url(self) -> str:
+        return self.estimate.get_absolute_url()

@@ -21,7 +21,7 @@ _hashed_fields = attrgetter(
     *("lab_id", "created_at", "created_by", "procedure_id", "instrument_id", "release_id", "estimate_id"),
     *("supersedes_id", "reason"),
     *("sample", "operator", "measured_at", "date_only", "value", "censor", "matrix", "replicates", "variables"),
-    *("reproducibility", "standard_uncertainty", "expanded_uncertainty", "relative_uncertainty", "k"),
+    *("reproducibility", "standard_uncertainty", "expanded_uncertainty", "relative_uncertainty", "k", "corrected"),
     *("language", "text", "text_relative", "line", "note", "warnings"),
 )
 
@@ -53,6 +53,7 @@ class Statement(Record):
     standard_uncertainty = models.FloatField(null=True, blank=True)
     expanded_uncertainty = models.FloatField(null=True, blank=True)
     relative_uncertainty = models.FloatField(null=True, blank=True)
+    corrected = models.FloatField(null=True, blank=True, help_text="The value, if the estimate corrects it.")
     k = models.FloatField(null=True, blank=True)
 
     language = models.CharField(_("language"), max_length=2, choices=LANGUAGES)

@@ -95,7 +95,7 @@ class Checklist:
                 named = {"name": str(measurand), "matrix": span.matrix, "low": span.low, "high": span.high}
                 message = Message("%(name)s: the estimate does not cover %(matrix)s from %(low)s to %(high)s.", **named)
                 item.lacks(
-                    message, Message("Narrow the scope, or add r and R to the method"), measurand.get_absolute_url()
+                    message, Message("Narrow the scope, or make an estimate that covers it"), self._url("procedure-approaches", measurand=measurand.pk)
                 )
         return item
 
@@ -222,10 +222,10 @@ class Checklist:
                 item.evidence.append(estimate)
             else:
                 message = Message(
-                    "%(name)s: there is none that matches the method's present figures.", name=str(measurand)
+                    "%(name)s: there is none that is up to date.", name=str(measurand)
                 )
                 item.lacks(
-                    message, Message("New estimate"), self._url("procedure-add-estimate", measurand=measurand.pk)
+                    message, Message("New estimate"), self._url("procedure-approaches", measurand=measurand.pk)
                 )
         if self.procedure.method.kind != Method.Kind.STANDARD:
             item.lacks(Message("An in-house or modified method needs a validation, which Messwerk cannot record yet."))
@@ -283,6 +283,10 @@ class Checklist:
                 "precision": sorted(each.pk for measurand in estimates for each in measurand.current_precision()),
                 "checks": [each.pk for each in self.signed_checks],
                 "charts": sorted(each.pk for each in self.control.evidence if isinstance(each, ControlChart)),
+                "sources": {
+                    name: sorted(pk for each in estimates.values() for pk in each.source_ids(model._meta.label_lower))
+                    for name, model in (("checks", Verification), ("tests", ProficiencyTest))
+                },
                 "tests": sorted(each.pk for each in self.trueness.evidence if isinstance(each, ProficiencyTest)),
             }
         )

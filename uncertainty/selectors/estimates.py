@@ -1,6 +1,7 @@
 from typing import Any
 
-from methods.calc.precision import covers
+from django.apps import apps
+
 from methods.calc.scope import Span
 from methods.models import Measurand, Procedure
 from uncertainty.models import Estimate
@@ -13,17 +14,23 @@ def copied_from(measurand: Measurand) -> dict[str, Any]:
 
 
 def current_estimates(procedure: Procedure) -> dict[Measurand, Estimate | None]:
-    """The latest estimate of each measurand in the scope."""
-    latest = {estimate.measurand_id: estimate for estimate in procedure.estimates.order_by("id")}
-    return {measurand: latest.get(measurand.pk) for measurand in procedure.measurands()}
+    """The estimate chosen for each measurand in the scope."""
+    chosen = {choice.measurand_id: choice.estimate for choice in procedure.choices.select_related("estimate")}
+    return {measurand: chosen.get(measurand.pk) for measurand in procedure.measurands()}
+
+
+def source_records(estimate: Estimate) -> list[Any]:
+    return [apps.get_model(each["kind"]).objects.get(pk=each["id"]) for each in estimate.sources]
 
 
 def is_outdated(estimate: Estimate) -> bool:
-    """The method's page no longer says what the estimate copied from it."""
+    """The method's page no longer says what the estimate copied from it, or evidence behind it was voided."""
     measurand = estimate.measurand
     if any(getattr(estimate, name) != value for name, value in copied_from(measurand).items()):
         return True
-    return set(estimate.precision_statements.all()) != set(measurand.current_precision())
+    if estimate.approach == Estimate.Kind.REPRODUCIBILITY:
+        return set(estimate.precision_statements.all()) != set(measurand.current_precision())
+    return any(getattr(each, "voided_at", None) for each in source_records(estimate))
 
 
 def present_scope(estimate: Estimate) -> list[Span]:
@@ -31,5 +38,4 @@ def present_scope(estimate: Estimate) -> list[Span]:
 
 
 def uncovered_scope(estimate: Estimate) -> list[Span]:
-    precision = getattr(estimate.rule, "precision", ())
-    return [span for span in present_scope(estimate) if not covers(precision, span.matrix, span.low, span.high)]
+    return [span for span in present_scope(estimate) if not estimate.rule.covers(span.matrix, span.low, span.high)]

@@ -8,6 +8,8 @@ from django.db.models import Q
 from labs.models import Attachment, Documented, InstrumentEvent
 from labs.models.evidence import pointing_at
 from labs.snapshots import freeze
+from methods.models import Verification
+from uncertainty.selectors.estimates import source_records
 from uncertainty.selectors.checklist import Checklist
 
 FORMAT = 1
@@ -18,7 +20,9 @@ def resting_on(checklist: Checklist) -> list[Documented]:
     checks = checklist.signed_checks
     materials = {check.reference_material for check in checks if check.reference_material}
     tests = [test for test in checklist.tests if test.pk in checklist.terms["tests"]]
-    return [checklist.procedure, *checks, *materials, *tests]
+    sources = [each for estimate in filter(None, checklist.estimates.values()) for each in source_records(estimate)]
+    behind_estimates = [each for each in sources if isinstance(each, Documented)]
+    return list(dict.fromkeys([checklist.procedure, *checks, *materials, *tests, *behind_estimates]))
 
 
 def _attachments(checklist: Checklist) -> list[Attachment]:
@@ -30,7 +34,7 @@ def _attachments(checklist: Checklist) -> list[Attachment]:
 
 def take_snapshot(checklist: Checklist) -> dict[str, Any]:
     """The same records give the same snapshot, so its hash shows whether anything changed under a signer's eyes."""
-    procedure, checks, tests = checklist.procedure, checklist.signed_checks, checklist.tests
+    procedure, checks, tests = checklist.procedure, [each for each in resting_on(checklist) if isinstance(each, Verification)], checklist.tests
     actions = {each.corrective_action for each in tests if each.corrective_action}
     shown = [
         *resting_on(checklist),
@@ -47,6 +51,7 @@ def take_snapshot(checklist: Checklist) -> dict[str, Any]:
         *InstrumentEvent.objects.filter(instrument__in=checklist.instruments, voided_at=None),
         *procedure.changes.filter(voided_at=None),
         *(check.instrument for check in checks),
+        *(check.reference_material for check in checks if check.reference_material),
         *tests,
         *checklist.procedure.charts.filter(pk__in=checklist.terms["charts"]),
         *(each.measurand for each in (*checks, *tests)),

@@ -152,7 +152,7 @@ class Ledger:
                 yield Hold("chart_retired", row, row.retired_at)
         for code, name, rows in (("check_voided", "checks", self.checks), ("test_voided", "tests", self.tests)):
             for row in rows[release.procedure_id]:
-                if row.voided_at and row.id in terms[name]:
+                if row.voided_at and row.id in (*terms[name], *terms["sources"][name]):
                     yield Hold(code, row, row.voided_at)
 
     def terms(self, procedure: Procedure) -> list[Term]:

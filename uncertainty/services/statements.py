@@ -50,7 +50,7 @@ class Measurement:
     reason: str = ""
 
 
-def _figures(evaluation: Evaluation | None) -> dict[str, float]:
+def _figures(evaluation: Evaluation | None, raw: Decimal) -> dict[str, float]:
     if evaluation is None:
         return {}
     figures = {
@@ -59,6 +59,7 @@ def _figures(evaluation: Evaluation | None) -> dict[str, float]:
         "expanded_uncertainty": evaluation.U,
         "relative_uncertainty": evaluation.U_rel,
         "k": evaluation.k,
+        "corrected": None if evaluation.value == raw else evaluation.value,
     }
     return {name: float(figure) for name, figure in figures.items() if figure is not None}
 
@@ -122,7 +123,7 @@ class Drafting:
             line=stated.line,
             note=stated.note,
             warnings=[{"code": each.code, "message": each.message.text(language)} for each in notices] or None,
-            **_figures(stated.evaluation),
+            **_figures(stated.evaluation, reading.value),
         )
 
     def _gate(self, measured: Measurement) -> Gate:

@@ -1,3 +1,5 @@
+from common.display import with_unit
+from common.formatting import round_significant
 from typing import Any
 
 import django_filters
@@ -113,6 +115,7 @@ class StatementDetail(DetailPage):
         return [
             *facts(statement, "sample", "matrix"),
             (_("Result as entered"), statement.as_entered),
+            (_("Corrected result"), statement.corrected and with_unit(round_significant(statement.corrected, 6), statement.estimate.unit)),
             (_("Replicates"), statement.replicates if statement.replicates > 1 else None),
             *statement.result.variables.items(),
             *facts(statement, "procedure", "instrument", "operator"),
