@@ -1,7 +1,5 @@
 """What needs someone today: the list on the home page and in the daily e-mail."""
 
-from common.formatting import round_places
-from uncertainty.selectors.comparison import to_review
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
@@ -13,11 +11,13 @@ from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.display import Status
+from common.formatting import round_places
 from common.messages import Message
 from labs.models import CorrectiveAction, Lab
 from methods.models import Procedure, Verification
 from uncertainty.calc.standing import State
 from uncertainty.models import Release
+from uncertainty.selectors.comparison import to_review
 from uncertainty.selectors.due import Calendar
 from uncertainty.selectors.reasons import InstrumentStanding, standings
 from uncertainty.selectors.standing import Ledger
@@ -124,7 +124,9 @@ class Agenda:
     @cached_property
     def reviews(self) -> list[Task]:
         """Slow, since it works the estimates out again: the home page asks for it once it is shown."""
-        in_force = [releases[-1] for releases in self.ledger.releases.values() if releases and not releases[-1].withdrawn_at]
+        in_force = [
+            releases[-1] for releases in self.ledger.releases.values() if releases and not releases[-1].withdrawn_at
+        ]
         return [
             Task(
                 Message(

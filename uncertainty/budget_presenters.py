@@ -48,7 +48,9 @@ def _simulation(simulation: Simulation, linear: Linear, name: str, unit: str) ->
 
     return {
         "chart": charts.histogram_chart(simulation, linear, unit=unit, name=name),
-        "verdict": Status("good", _("The two methods agree")) if simulation.agrees else Status("warn", _("The two methods differ")),
+        "verdict": Status("good", _("The two methods agree"))
+        if simulation.agrees
+        else Status("warn", _("The two methods differ")),
         "notices": simulation.warnings,
         "facts": [
             (_("Mean"), with_unit(_beside(simulation.mean, simulation.u), unit)),

@@ -25,7 +25,9 @@ def _draw(axes: Any, index: int, estimate: Estimate, spans: Sequence[Span], labe
             evaluation = estimate.typical(level, matrix)
             return max(evaluation.minus, evaluation.plus)
 
-        axes.plot(*curve(U, span.low, span.high), color=colour, linestyle=dashes, linewidth=2, label=None if number else label)
+        axes.plot(
+            *curve(U, span.low, span.high), color=colour, linestyle=dashes, linewidth=2, label=None if number else label
+        )
 
 
 def uncertainty_chart(estimate: Estimate, scope: Sequence[Span]) -> Chart:
@@ -36,13 +38,19 @@ def uncertainty_chart(estimate: Estimate, scope: Sequence[Span]) -> Chart:
             _draw(axes, index, estimate, [each for each in scope if each.matrix.casefold() == key], matrix)
         axes.set_ylim(0, axes.get_ylim()[1] * 1.08)
         variables = estimate.rule.variables
-        drawn_for = ", ".join(f"{variable} = {say(value)}" for variable, value in variables.items()) if len(variables) < 3 else ""
+        drawn_for = (
+            ", ".join(f"{variable} = {say(value)}" for variable, value in variables.items())
+            if len(variables) < 3
+            else ""
+        )
         axes.set_xlabel(axis_label(name, estimate.unit) + (f" ({drawn_for})" if drawn_for else ""))
         axes.set_ylabel(axis_label(f"U (k={say(round_k(estimate.k))})", estimate.unit))
     return chart
 
 
-def comparison_chart(labelled: Sequence[tuple[str, Estimate]], spans: Sequence[Span], tests: Sequence[ProficiencyTest]) -> Chart:
+def comparison_chart(
+    labelled: Sequence[tuple[str, Estimate]], spans: Sequence[Span], tests: Sequence[ProficiencyTest]
+) -> Chart:
     """For one matrix. A round below a line lay within that estimate's U."""
     first = labelled[0][1]
     name = first.wording(language()).measurand

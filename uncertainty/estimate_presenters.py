@@ -46,7 +46,10 @@ def estimate_facts(estimate: Estimate) -> list[tuple[Any, Any]]:
         (_("Over the range"), MODES.get(getattr(rule, "mode", None) or getattr(rule, "scale", ""))),
         (_("Interval"), INTERVALS.get(getattr(rule, "interval", ""))),
         (_("Coverage factor k"), round_k(estimate.k)),
-        *((each.name, "u = " + with_unit(each.u, "%" if each.relative else estimate.unit)) for each in getattr(frame, "extra", ())),
+        *(
+            (each.name, "u = " + with_unit(each.u, "%" if each.relative else estimate.unit))
+            for each in getattr(frame, "extra", ())
+        ),
         (_("Sampling included"), frame.includes_sampling),
         (_("Known effects left out"), frame.omitted),
         (_("Justification"), getattr(rule, "justification", "")),
@@ -76,7 +79,13 @@ def uncertainty_rows(estimate: Estimate, scope: Sequence[Span]) -> list[dict[str
     for part in scope:
         for level in levels_across(part.low, part.high):
             try:
-                rows.append({"matrix": part.matrix, "level": level, "stated": state(typical, Result(level, matrix=part.matrix), wording)})
+                rows.append(
+                    {
+                        "matrix": part.matrix,
+                        "level": level,
+                        "stated": state(typical, Result(level, matrix=part.matrix), wording),
+                    }
+                )
             except Refusal:
                 continue
     return rows
@@ -91,7 +100,10 @@ def present_estimate(estimate: Estimate, scope: Sequence[Span], precision: Seque
         "variables": [f"{variable} = {say(value)}" for variable, value in rule.variables.items()],
         "rows": uncertainty_rows(estimate, scope),
         "precision": precision if estimate.approach == Estimate.Kind.REPRODUCIBILITY else (),
-        "origins": [(each["label"], reverse(f"{each['kind'].partition('.')[2]}-detail", args=[each["id"]])) for each in estimate.sources],
+        "origins": [
+            (each["label"], reverse(f"{each['kind'].partition('.')[2]}-detail", args=[each["id"]]))
+            for each in estimate.sources
+        ],
     }
     if isinstance(rule, BudgetRule):
         return shown | {"budget": present_budget(rule.budget, rule.simulation, name=name, unit=estimate.unit)}

@@ -41,7 +41,11 @@ def budget_sheet(run: Run, *, budget: Any, trials: int | None, seed: int, name: 
     read = Budget.from_json(budget)
     shown = present_budget(read, _simulated(run, read, trials, seed), name=name, unit=unit)
     context = {"budget": shown, "name": name, "lab": run.actor.lab, "now": clock.now()}
-    return File("Budget.pdf", render_pdf("uncertainty/budget_pdf.html", context, stylesheet="pdf/document.css"), "application/pdf")
+    return File(
+        "Budget.pdf",
+        render_pdf("uncertainty/budget_pdf.html", context, stylesheet="pdf/document.css"),
+        "application/pdf",
+    )
 
 
 @job("budget-answer")

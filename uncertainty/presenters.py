@@ -1,19 +1,15 @@
 """A release as the signer, its page and the verification report show it: from the snapshot alone."""
 
-from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from common.display import facts, language, with_unit
-from common.errors import Refusal
-from common.formatting import round_significant
+from common.display import facts
 from interlab.models import ProficiencyTest
 from interlab.presenters import present_test, z_history
 from interlab.selectors.proficiency import counted, zeta_warnings
 from labs.models import Attachment, CorrectiveAction, Instrument, InstrumentEvent, Lab
 from labs.snapshots import Thawed
-from methods.calc.scope import Span
 from methods.models import (
     ControlChart,
     ControlMeasure,
@@ -24,11 +20,9 @@ from methods.models import (
     Verification,
 )
 from methods.presenters import present_check
-from uncertainty.calc.evaluation import Result
-from uncertainty.calc.wording import state
-from uncertainty.charts import uncertainty_chart
 from uncertainty.estimate_presenters import present_estimate
 from uncertainty.models import Estimate
+
 
 def _measurand(estimate: Estimate, records: Thawed) -> dict[str, Any]:
     entries = [each for each in records.all(ScopeEntry) if each.measurand_id == estimate.measurand_id]

@@ -1,8 +1,8 @@
 from django.urls import path
 
 from common.views.routes import routes
+from uncertainty.views import difference, importing, issuing, releases, statements
 from uncertainty.views.estimates import adding, budgets, compare, guide, reading
-from uncertainty.views import estimates, importing, issuing, releases, statements
 
 urlpatterns = [
     path("budget/", budgets.BudgetCalculator.as_view(), name="budget"),
@@ -20,7 +20,20 @@ urlpatterns = [
         html=statements.StatementHtml,
         text=statements.StatementText,
     ),
-    *routes("procedures", "procedure", approaches=guide.Approaches, compare=compare.Compare, add_estimate=adding.FromReproducibility, add_nordtest=adding.FromNordtest, add_references=adding.FromReferences, add_recovery=adding.FromRecovery, add_horwitz=adding.FromHorwitz, add_literature=adding.FromLiterature, add_budget=budgets.FromBudget, release=releases.ReleaseSign),
+    *routes(
+        "procedures",
+        "procedure",
+        approaches=guide.Approaches,
+        compare=compare.Compare,
+        add_estimate=adding.FromReproducibility,
+        add_nordtest=adding.FromNordtest,
+        add_references=adding.FromReferences,
+        add_recovery=adding.FromRecovery,
+        add_horwitz=adding.FromHorwitz,
+        add_literature=adding.FromLiterature,
+        add_budget=budgets.FromBudget,
+        release=releases.ReleaseSign,
+    ),
     *routes(
         "procedures/releases",
         "release",
@@ -29,5 +42,11 @@ urlpatterns = [
         withdraw=releases.ReleaseWithdraw,
         pdf=releases.ReleaseReport,
     ),
-    *routes("procedures/estimates", "estimate", detail=reading.EstimateDetail, pdf=reading.EstimatePdf, choose=reading.EstimateChoose),
+    *routes(
+        "procedures/estimates",
+        "estimate",
+        detail=reading.EstimateDetail,
+        pdf=reading.EstimatePdf,
+        choose=reading.EstimateChoose,
+    ),
 ]

@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.utils import translation
 
-from review.demo import bitumen, control, fuels, states, studies
+from review.demo import bitumen, control, estimates, fuels, states, studies
 from review.demo.stage import Stage, create_people
 
 
@@ -16,6 +16,7 @@ def create_demo() -> None:
         fuels.fill(stage)
         control.fill_fuels(stage)
         studies.fill_fuels(stage)
+        estimates.fill_fuels(stage)
         stage = Stage("demo-bitumen", "Demo-Labor Bitumen", people)
         bitumen.fill(stage)
         control.fill_bitumen(stage)

@@ -15,14 +15,25 @@ from uncertainty.services.own_data import estimate_from_own_data
 
 
 def _input(name: str, kind: str, value: str, amount: str, unit: str, source: str, group: str, **more: Any) -> Input:
-    return Input(name=name, kind=kind, value=Decimal(value), amount=Decimal(amount), unit=unit, source=source, group=group, **more)
+    return Input(
+        name=name,
+        kind=kind,
+        value=Decimal(value),
+        amount=Decimal(amount),
+        unit=unit,
+        source=source,
+        group=group,
+        **more,
+    )
 
 
 def _density() -> Budget:
     readings = tuple(map(Decimal, ("53.0112", "53.0171", "53.0058", "53.0139", "53.0094", "53.0146")))
     inputs = (
         Input(name="m1", kind="readings", readings=readings, unit="g", source="Sechs Füllungen", group="Wägung"),
-        _input("m0", "certificate", "31.2510", "0.0006", "g", "Kalibrierschein der Waage", "Wägung", parameter=Decimal(2)),
+        _input(
+            "m0", "certificate", "31.2510", "0.0006", "g", "Kalibrierschein der Waage", "Wägung", parameter=Decimal(2)
+        ),
         _input("V", "triangular", "26.052", "0.010", "ml", "Toleranz des Pyknometers", "Volumen"),
         _input("gamma", "rectangular", "0.00085", "0.00005", "1/K", "Ausdehnung der Probe", "Temperatur"),
         _input("dT", "rectangular", "0.1", "0.2", "K", "Thermostat", "Temperatur"),
@@ -39,7 +50,7 @@ def fill_fuels(stage: Stage) -> None:
             procedure=sulfur,
             measurand=held.measurand,
             approach="nordtest",
-            frame=Frame("mg/kg", Decimal(2), Validity(("Diesel",), Decimal(5), Decimal(15))),
+            frame=Frame("mg/kg", Decimal(2), Validity(("Diesel",), Decimal(3), Decimal(60))),
             spreads=[each.key for each in held.spreads],
             rounds=[each.key for each in held.rounds],
             u_assigned=Decimal("1.5"),
@@ -50,11 +61,19 @@ def fill_fuels(stage: Stage) -> None:
         density = stage.measurand(method, "Dichte", "Density", "kg/m³", "0.01")
         stage.precision(density, R="1,5", r="0,7", span=("700", "1000"), clause="erfunden")
         pycnometer = stage.instrument("PYK-25", "Pyknometer, 25 ml")
-        procedure = stage.procedure("X-7", "Beispiel: Dichte aus einem Budget", [pycnometer], (density, "Diesel", "800", "880"))
+        procedure = stage.procedure(
+            "X-7", "Beispiel: Dichte aus einem Budget", [pycnometer], (density, "Diesel", "800", "880")
+        )
         budget, validity = _density(), Validity(("Diesel",), Decimal(800), Decimal(880))
         simulation = simulate(budget, trials=100_000, seed=1)
         estimate = estimate_from_budget(
-            actor=stage.approver, procedure=procedure, measurand=density, budget=budget, validity=validity, simulation=simulation, mode="relative"
+            actor=stage.approver,
+            procedure=procedure,
+            measurand=density,
+            budget=budget,
+            validity=validity,
+            simulation=simulation,
+            mode="relative",
         )
         choose_estimate(actor=stage.approver, estimate=estimate)
         stage.check(procedure, pycnometer, "835.3 835.5 835.1 835.4 835.2 835.5 835.3 835.6 835.2 835.4")

@@ -1,17 +1,18 @@
 from typing import Any
+
+import django_filters
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework.decorators import action
-from uncertainty.views.estimates.reading import estimate_pdf
-import django_filters
 from rest_framework import serializers
+from rest_framework.decorators import action
 
 from common.api.fields import RecordSerializer
 from common.filters import by_code
 from labs.api.base import Code, Records
 from methods.models import Procedure
 from uncertainty.models import Estimate
+from uncertainty.views.estimates.reading import estimate_pdf
 
 
 class EstimateSerializer(RecordSerializer):
@@ -21,7 +22,18 @@ class EstimateSerializer(RecordSerializer):
     class Meta:
         model = Estimate
         fields = (
-            *("id", "procedure", "measurand", "approach", "definition", "sources", "standard", "unit", "resolution", "rounding"),
+            *(
+                "id",
+                "procedure",
+                "measurand",
+                "approach",
+                "definition",
+                "sources",
+                "standard",
+                "unit",
+                "resolution",
+                "rounding",
+            ),
             *("created_at", "created_by"),
         )
 

@@ -2,9 +2,8 @@
 
 import re
 import secrets
-from decimal import Decimal
 from dataclasses import replace
-from itertools import count
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -59,7 +58,8 @@ class BudgetForm(Form):
         help_text=_("The result as a formula of its inputs, such as (m2 - m0) / V. A row appears for each name."),
     )
     coverage = forms.ChoiceField(
-        label=_("Coverage factor"), choices=[("k", _("The k given here")), ("0.95", _("For 95 %, from the effective ν"))]
+        label=_("Coverage factor"),
+        choices=[("k", _("The k given here")), ("0.95", _("For 95 %, from the effective ν"))],
     )
     k = NumberField(label="k", required=False)
     trials = forms.TypedChoiceField(
@@ -67,7 +67,12 @@ class BudgetForm(Form):
         required=False,
         coerce=int,
         empty_value=None,
-        choices=[("", _("Not used")), (10**5, _("10⁵ trials")), (10**6, _("10⁶ trials")), (MAX_TRIALS, _("10⁷ trials"))],
+        choices=[
+            ("", _("Not used")),
+            (10**5, _("10⁵ trials")),
+            (10**6, _("10⁶ trials")),
+            (MAX_TRIALS, _("10⁷ trials")),
+        ],
     )
     seed = forms.IntegerField(label=_("Seed"), min_value=0, max_value=2**53, initial=lambda: secrets.randbelow(10**6))
 
@@ -88,7 +93,13 @@ class BudgetForm(Form):
             self._add_pair(row)
 
     def renewing_inputs(self) -> dict[str, str]:
-        return {"hx-post": "", "hx-vals": '{"live": "form"}', "hx-select": "#inputs", "hx-target": "#inputs", "hx-swap": "outerHTML"}
+        return {
+            "hx-post": "",
+            "hx-vals": '{"live": "form"}',
+            "hx-select": "#inputs",
+            "hx-target": "#inputs",
+            "hx-swap": "outerHTML",
+        }
 
     def _names(self, typed: Any) -> tuple[list[str], list[str]]:
         """Those in the model, and those that are not, or not while it is half typed, but have entries to keep."""
@@ -115,16 +126,23 @@ class BudgetForm(Form):
 
     def _add_pair(self, row: int) -> None:
         for part in _PAIR:
-            field = NumberField() if part == "r" else forms.ChoiceField(choices=[("", "–"), *((n, n) for n in self.names)])
+            field = (
+                NumberField() if part == "r" else forms.ChoiceField(choices=[("", "–"), *((n, n) for n in self.names)])
+            )
             if part == "first":
                 field.widget.attrs |= self.renewing_inputs()
-            self._add(f"pair.{row}.{part}", field, f"{_('Correlation')} {row + 1}: {part if part == 'r' else _('Input')}")
+            self._add(
+                f"pair.{row}.{part}", field, f"{_('Correlation')} {row + 1}: {part if part == 'r' else _('Input')}"
+            )
 
     def columns(self) -> dict[str, Any]:
         return COLUMNS
 
     def grid(self) -> list[tuple[str, bool, list[forms.BoundField]]]:
-        return [(name, name in self.names, [self[_cell(name, each)] for each in COLUMNS]) for name in (*self.names, *self.unused)]
+        return [
+            (name, name in self.names, [self[_cell(name, each)] for each in COLUMNS])
+            for name in (*self.names, *self.unused)
+        ]
 
     def pair_rows(self) -> list[list[forms.BoundField]]:
         return [[self[f"pair.{row}.{part}"] for part in _PAIR] for row in self.pairs]
@@ -143,7 +161,9 @@ class BudgetForm(Form):
     def clean(self) -> dict[str, Any]:
         """`budget` is None, and `missing` names the inputs, while any lacks a figure."""
         data = self.cleaned_data
-        cells = {name: {each: data.pop(_cell(name, each), None) for each in COLUMNS} for name in (*self.names, *self.unused)}
+        cells = {
+            name: {each: data.pop(_cell(name, each), None) for each in COLUMNS} for name in (*self.names, *self.unused)
+        }
         pairs = [tuple(data.pop(f"pair.{row}.{part}", None) for part in _PAIR) for row in self.pairs]
         model, k, coverage = data.pop("model", ""), data.pop("k", None), data.pop("coverage", "k")
         for row, (first, second, r) in enumerate(pairs):
@@ -157,7 +177,9 @@ class BudgetForm(Form):
                 missing = [name for name, each in inputs.items() if each is None]
                 factor = {"k": k} if coverage in ("k", "") else {"coverage": Decimal(coverage)}
                 if not missing:
-                    budget = Budget(model, tuple(filter(None, inputs.values())), tuple(pair for pair in pairs if pair[0]), **factor)
+                    budget = Budget(
+                        model, tuple(filter(None, inputs.values())), tuple(pair for pair in pairs if pair[0]), **factor
+                    )
         except Refusal as refusal:
             self.add_refusal(refusal)
         return data | {"budget": budget, "missing": missing}
@@ -175,7 +197,9 @@ class FreeBudgetForm(BudgetForm):
 
 
 class BudgetEstimateForm(BudgetForm, WithValidity):
-    mode = forms.ChoiceField(label=_("Over the range"), choices=[(name, MODES[name]) for name in ("absolute", "relative", "model")])
+    mode = forms.ChoiceField(
+        label=_("Over the range"), choices=[(name, MODES[name]) for name in ("absolute", "relative", "model")]
+    )
     interval = forms.ChoiceField(label=_("Interval"), choices=INTERVALS)
 
     field_order = ["coverage", "k", "trials", "seed", "measurand", "mode", "interval", "matrices", "low", "high"]

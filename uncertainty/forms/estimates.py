@@ -84,8 +84,15 @@ class WithValidity(EstimateForm):
         self.fields["matrices"].choices = [(name, name) for name in names]  # type: ignore[attr-defined]
         self.set_unit(self.unit, "low", "high")
         if scope:
-            whole = {"matrices": names, "low": min(each.low for each in scope), "high": max(each.high for each in scope)}
-            self.initial = {**self.initial, **{name: value for name, value in whole.items() if not self.initial.get(name)}}
+            whole = {
+                "matrices": names,
+                "low": min(each.low for each in scope),
+                "high": max(each.high for each in scope),
+            }
+            self.initial = {
+                **self.initial,
+                **{name: value for name, value in whole.items() if not self.initial.get(name)},
+            }
 
 
 def validity_from(data: dict[str, Any]) -> Validity | None:

@@ -23,7 +23,9 @@ _EXPERIMENTS = {
 
 
 def _picks(label: Any, help_text: Any = "", *, required: bool = False) -> forms.MultipleChoiceField:
-    return forms.MultipleChoiceField(label=label, help_text=help_text, required=required, widget=forms.CheckboxSelectMultiple)
+    return forms.MultipleChoiceField(
+        label=label, help_text=help_text, required=required, widget=forms.CheckboxSelectMultiple
+    )
 
 
 class OwnDataForm(WithComponents, WithValidity):
@@ -37,7 +39,9 @@ class OwnDataForm(WithComponents, WithValidity):
 class RecordsForm(OwnDataForm):
     spreads = _picks(_("Intermediate precision"), _("Several are pooled if an F-test allows it."), required=True)
     references = _picks(_("Trueness checks"))
-    scale = forms.ChoiceField(label=_("Over the range"), choices=[(name, MODES[name]) for name in ("relative", "absolute", "both")])
+    scale = forms.ChoiceField(
+        label=_("Over the range"), choices=[(name, MODES[name]) for name in ("relative", "absolute", "both")]
+    )
 
     def shape(self) -> None:
         super().shape()
@@ -94,10 +98,16 @@ class RecoveryForm(RecordsForm):
     u_reference = NumberField(label=_("Its standard uncertainty"))
     correction = forms.ChoiceField(
         label=_("Correction of results"),
-        choices=[("none", _("None: the bias widens the uncertainty")), ("factor", _("Divide by the recovery (one reference)"))],
+        choices=[
+            ("none", _("None: the bias widens the uncertainty")),
+            ("factor", _("Divide by the recovery (one reference)")),
+        ],
     )
 
-    field_order = [*OwnDataForm.field_order, *dict.fromkeys(name for names in _EXPERIMENTS.values() for name in names if name != "references")]
+    field_order = [
+        *OwnDataForm.field_order,
+        *dict.fromkeys(name for names in _EXPERIMENTS.values() for name in names if name != "references"),
+    ]
     rows = (*RecordsForm.rows, ("background", "u_background"), ("added", "u_added"), ("reference", "u_reference"))
     reshaping = ("measurand", "experiment")
 
@@ -125,6 +135,7 @@ class LiteratureForm(HorwitzForm):
         super().shape()
         self.set_unit(self.unit, "absolute")
         self.set_unit("%", "relative")
+        self.fields["justification"].help_text = _("Name the source. It is printed in the note of each statement.")
 
 
 def _experiment(data: dict[str, Any], unit: str) -> Reference | Spike | None:
@@ -144,6 +155,8 @@ def own_data_inputs(data: dict[str, Any]) -> dict[str, Any] | None:
     validity, measurand, k = validity_from(data), data["measurand"], data.pop("k")
     if not (validity and measurand) or k is None:
         return None
-    frame = Frame(measurand.unit, k, validity, tuple(data.pop("extra")), data.pop("includes_sampling"), data.pop("omitted"))
+    frame = Frame(
+        measurand.unit, k, validity, tuple(data.pop("extra")), data.pop("includes_sampling"), data.pop("omitted")
+    )
     typed = _experiment(data, measurand.unit)
     return data | {"frame": frame} | ({"typed": typed} if typed else {})

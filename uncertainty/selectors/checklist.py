@@ -95,7 +95,9 @@ class Checklist:
                 named = {"name": str(measurand), "matrix": span.matrix, "low": span.low, "high": span.high}
                 message = Message("%(name)s: the estimate does not cover %(matrix)s from %(low)s to %(high)s.", **named)
                 item.lacks(
-                    message, Message("Narrow the scope, or make an estimate that covers it"), self._url("procedure-approaches", measurand=measurand.pk)
+                    message,
+                    Message("Narrow the scope, or make an estimate that covers it"),
+                    self._url("procedure-approaches", measurand=measurand.pk),
                 )
         return item
 
@@ -221,12 +223,8 @@ class Checklist:
             if estimate and not is_outdated(estimate):
                 item.evidence.append(estimate)
             else:
-                message = Message(
-                    "%(name)s: there is none that is up to date.", name=str(measurand)
-                )
-                item.lacks(
-                    message, Message("New estimate"), self._url("procedure-approaches", measurand=measurand.pk)
-                )
+                message = Message("%(name)s: there is none that is up to date.", name=str(measurand))
+                item.lacks(message, Message("New estimate"), self._url("procedure-approaches", measurand=measurand.pk))
         if self.procedure.method.kind != Method.Kind.STANDARD:
             item.lacks(Message("An in-house or modified method needs a validation, which Messwerk cannot record yet."))
         return item

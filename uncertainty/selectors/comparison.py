@@ -7,10 +7,9 @@ from typing import Any
 
 from common.errors import Refusal
 from interlab.models import ProficiencyTest
-from methods.calc.scope import Span
 from methods.models import ControlPeriod, Measurand, Procedure
 from uncertainty.calc.evaluation import Result
-from uncertainty.calc.own_data import Reference, Spike
+from uncertainty.calc.own_data import redone
 from uncertainty.calc.reproducibility import Reproducibility
 from uncertainty.models import Estimate, Release
 from uncertainty.selectors.estimates import copied_from, source_records
@@ -33,7 +32,11 @@ def from_R_today(procedure: Procedure, measurand: Measurand) -> Estimate | None:
     if not measurand.current_precision():
         return None
     rule = Reproducibility(measurand.precision(), measurand.unit, procedure.lab.k)
-    fields = {"approach": Estimate.Kind.REPRODUCIBILITY, "definition": rule.to_json(), "rounding": procedure.lab.rounding}
+    fields = {
+        "approach": Estimate.Kind.REPRODUCIBILITY,
+        "definition": rule.to_json(),
+        "rounding": procedure.lab.rounding,
+    }
     return Estimate(procedure=procedure, measurand=measurand, **fields, **copied_from(measurand))
 
 
@@ -68,7 +71,7 @@ def _present_spreads(estimate: Estimate) -> list[Any]:
     """Each chart behind the estimate speaks through its latest values; a study stays as it was."""
     rule: Any = estimate.rule
     spreads = {}
-    for record, old in zip(source_records(estimate), rule.spreads, strict=False):
+    for record, old in zip(source_records(estimate), rule.inputs.spreads, strict=False):
         if isinstance(record, ControlPeriod):
             offers = (period_offer(each, "", RECENT_VALUES) for each in record.chart.periods.order_by("-number"))
             offer = next((each for each in offers if each and each.figures.n >= FEWEST_VALUES), None)
@@ -81,12 +84,15 @@ def _present_spreads(estimate: Estimate) -> list[Any]:
 def _present_rounds(estimate: Estimate) -> list[Any]:
     """The rounds that it used, and all that came after it."""
     rule: Any = estimate.rule
-    if not rule.rounds:
+    rounds = rule.inputs.rounds
+    if not rounds:
         return []
-    newer = [each for each in Holdings(estimate.procedure, estimate.measurand).tests if each.created_at > estimate.created_at]
-    usual = sum(each.u_assigned for each in rule.rounds) / len(rule.rounds)
+    newer = [
+        each for each in Holdings(estimate.procedure, estimate.measurand).tests if each.created_at > estimate.created_at
+    ]
+    usual = sum(each.u_assigned for each in rounds) / len(rounds)
     figures = (round_offer(test).figures for test in newer if test.matrix in rule.frame.validity.matrices)
-    return [*rule.rounds, *(each if each.u_assigned is not None else replace(each, u_assigned=usual) for each in figures)]
+    return [*rounds, *(each if each.u_assigned is not None else replace(each, u_assigned=usual) for each in figures)]
 
 
 def drift_of(estimate: Estimate) -> Drift | None:
@@ -96,10 +102,10 @@ def drift_of(estimate: Estimate) -> Drift | None:
     validity, spreads = rule.frame.validity, _present_spreads(estimate)
     try:
         try:
-            today = rule.redone(spreads, _present_rounds(estimate))
+            today = redone(rule, spreads, _present_rounds(estimate))
         except Refusal:
             # The charts no longer agree well enough to be pooled, so the worst one speaks.
-            today = rule.redone([max(spreads, key=lambda each: each.s)], _present_rounds(estimate))
+            today = redone(rule, [max(spreads, key=lambda each: each.s)], _present_rounds(estimate))
         levels = [Result(each) for each in (validity.low, validity.high) if each]
         return Drift(estimate, max((today.evaluate(each).U / rule.evaluate(each).U - 1 for each in levels), key=abs))
     except Refusal:

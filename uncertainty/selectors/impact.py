@@ -82,7 +82,9 @@ def _while_held(fault: Any, code: str, procedures: list[Procedure], instruments:
 
 def _resting_on(evidence: Any, name: str) -> Impact | None:
     releases = [
-        each for each in Release.objects.filter(procedure=evidence.procedure) if evidence.pk in (*each.terms[name], *each.terms["sources"][name])
+        each
+        for each in Release.objects.filter(procedure=evidence.procedure)
+        if evidence.pk in (*each.terms[name], *each.terms["sources"][name])
     ]
     return Impact(evidence, [evidence.procedure], Q(release__in=releases)) if releases else None
 

@@ -1,7 +1,6 @@
 """What the lab's records offer to an estimate."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -31,7 +30,11 @@ class Offer:
 
 
 def _spread_offer(record: Any, name: Any, spread: Spread, unit: str) -> Offer:
-    figures = {"s": with_unit(shown(spread.s), unit), "level": with_unit(shown(spread.level, spread.s), unit), "n": spread.n}
+    figures = {
+        "s": with_unit(shown(spread.s), unit),
+        "level": with_unit(shown(spread.level, spread.s), unit),
+        "n": spread.n,
+    }
     return Offer(record, spread, Message("%(name)s: s = %(s)s at %(level)s, n = %(n)s", name=name, **figures))
 
 
@@ -45,7 +48,12 @@ def period_offer(period: ControlPeriod, unit: str, latest: int | None = None) ->
 
 def round_offer(test: ProficiencyTest) -> Offer:
     """Without the provider's u of the assigned value, its figures lack that."""
-    named = {"day": test.reported_on, "round": str(test), "value": test.value, "assigned": with_unit(test.assigned, test.unit)}
+    named = {
+        "day": test.reported_on,
+        "round": str(test),
+        "value": test.value,
+        "assigned": with_unit(test.assigned, test.unit),
+    }
     label = Message("%(day)s, %(round)s: %(value)s against %(assigned)s", **named)
     lacks = () if test.u_assigned is not None else (Message("(without u of the assigned value)"),)
     return Offer(test, RoundResult(test.value, test.assigned, test.u_assigned), Joined(" ", label, *lacks))  # type: ignore[arg-type]
@@ -66,9 +74,16 @@ class Holdings:
         return [*filter(None, (period_offer(each, self.unit) for each in periods)), *self._from_studies()]
 
     def _from_studies(self) -> list[Offer]:
-        studies = Study.objects.filter(lab=self.procedure.lab_id).exclude(kind=Study.Kind.LABS).exclude(finished_at=None)
+        studies = (
+            Study.objects.filter(lab=self.procedure.lab_id).exclude(kind=Study.Kind.LABS).exclude(finished_at=None)
+        )
         return [
-            _spread_offer(level.record, f"{study}, {level.record}", Spread(to_decimal(found.s_R), to_decimal(found.mean), found.p), self.unit)
+            _spread_offer(
+                level.record,
+                f"{study}, {level.record}",
+                Spread(to_decimal(found.s_R), to_decimal(found.mean), found.p),
+                self.unit,
+            )
             for study in studies
             if same_unit(study.unit, self.unit)
             for level in StudyView(study).levels
@@ -86,11 +101,18 @@ class Holdings:
 
     @cached_property
     def references(self) -> list[Offer]:
-        checks = self.procedure.verifications.filter(kind=Verification.Kind.TRUENESS, counts=True, voided_at=None, **self._alike)
+        checks = self.procedure.verifications.filter(
+            kind=Verification.Kind.TRUENESS, counts=True, voided_at=None, **self._alike
+        )
         return [self._reference(check) for check in checks.select_related("reference_material", "instrument")]
 
     def _reference(self, check: Any) -> Offer:
-        named = {"day": check.measured_at.astimezone(self.procedure.lab.zone).date(), "name": f"{check.instrument}, {check.reference_material}"}
+        named = {
+            "day": check.measured_at.astimezone(self.procedure.lab.zone).date(),
+            "name": f"{check.instrument}, {check.reference_material}",
+        }
         figures = {"value": shown(mean(check.results)), "assigned": with_unit(check.reference, self.unit)}
-        label = Message("%(day)s, %(round)s: %(value)s against %(assigned)s", round=named["name"], day=named["day"], **figures)
+        label = Message(
+            "%(day)s, %(round)s: %(value)s against %(assigned)s", round=named["name"], day=named["day"], **figures
+        )
         return Offer(check, Reference(tuple(check.results), check.reference, check.u_reference), label)

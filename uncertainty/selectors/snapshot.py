@@ -9,8 +9,8 @@ from labs.models import Attachment, Documented, InstrumentEvent
 from labs.models.evidence import pointing_at
 from labs.snapshots import freeze
 from methods.models import Verification
-from uncertainty.selectors.estimates import source_records
 from uncertainty.selectors.checklist import Checklist
+from uncertainty.selectors.estimates import source_records
 
 FORMAT = 1
 
@@ -34,7 +34,11 @@ def _attachments(checklist: Checklist) -> list[Attachment]:
 
 def take_snapshot(checklist: Checklist) -> dict[str, Any]:
     """The same records give the same snapshot, so its hash shows whether anything changed under a signer's eyes."""
-    procedure, checks, tests = checklist.procedure, [each for each in resting_on(checklist) if isinstance(each, Verification)], checklist.tests
+    procedure, checks, tests = (
+        checklist.procedure,
+        [each for each in resting_on(checklist) if isinstance(each, Verification)],
+        checklist.tests,
+    )
     actions = {each.corrective_action for each in tests if each.corrective_action}
     shown = [
         *resting_on(checklist),

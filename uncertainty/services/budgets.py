@@ -1,4 +1,3 @@
-from decimal import Decimal
 from typing import Any
 
 from labs.actors import Actor
@@ -22,4 +21,11 @@ def estimate_from_budget(
 ) -> Estimate:
     """The simulation is run beforehand, since it is too slow for a transaction. Its seed is stored with it."""
     rule = budget_rule(budget, unit=measurand.unit, validity=validity, simulation=simulation, **options)
-    return add_estimate(actor=actor, procedure=procedure, measurand=measurand, approach=Estimate.Kind.BUDGET, rule=rule, rounding=rounding)
+    return add_estimate(
+        actor=actor,
+        procedure=procedure,
+        measurand=measurand,
+        approach=Estimate.Kind.BUDGET,
+        rule=rule,
+        rounding=rounding,
+    )

@@ -24,18 +24,34 @@ def _in_scope(actor: Actor, procedure: Procedure, measurand: Measurand) -> Measu
     return measurand
 
 
-def estimate_fields(actor: Actor, measurand: Measurand, approach: str, rule: Rule, rounding: str | None, **more: Any) -> dict[str, Any]:
-    fields = {"measurand": measurand, "approach": approach, "definition": rule.to_json(), "rounding": rounding or actor.lab.rounding}
+def estimate_fields(
+    actor: Actor, measurand: Measurand, approach: str, rule: Rule, rounding: str | None, **more: Any
+) -> dict[str, Any]:
+    fields = {
+        "measurand": measurand,
+        "approach": approach,
+        "definition": rule.to_json(),
+        "rounding": rounding or actor.lab.rounding,
+    }
     return fields | copied_from(measurand) | more
 
 
 def add_estimate(
-    *, actor: Actor, procedure: Procedure, measurand: Measurand, approach: str, rule: Rule, rounding: str | None = None, **more: Any
+    *,
+    actor: Actor,
+    procedure: Procedure,
+    measurand: Measurand,
+    approach: str,
+    rule: Rule,
+    rounding: str | None = None,
+    **more: Any,
 ) -> Estimate:
-    """The first one is chosen, and so is one that revises the chosen approach. Another approach waits to be compared."""
+    """The first one is chosen, and so is one that revises the chosen approach. Others wait to be compared."""
     with writing(actor, Permission.MANAGE):
         measurand = _in_scope(actor, procedure, measurand)
-        estimate = records.create(actor, Estimate, estimate_fields(actor, measurand, approach, rule, rounding, procedure=procedure, **more))
+        estimate = records.create(
+            actor, Estimate, estimate_fields(actor, measurand, approach, rule, rounding, procedure=procedure, **more)
+        )
         choice = procedure.choices.filter(measurand=measurand).first()
         if choice is None or choice.estimate.approach == approach:
             choose_estimate(actor=actor, estimate=estimate)

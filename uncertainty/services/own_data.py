@@ -37,7 +37,10 @@ def _round_figures(rounds: Sequence[Offer], u_assigned: Decimal | None) -> list[
         raise Invalid(Message("Some rounds have no u of their assigned value. Give one for those."), field="u_assigned")
     if u_assigned is not None and u_assigned < 0:
         raise Invalid(Message("An uncertainty cannot be negative."), field="u_assigned")
-    return [each if each.u_assigned is not None else replace(each, u_assigned=abs(each.assigned) * u_assigned / 100) for each in figures]  # type: ignore[operator]
+    return [
+        each if each.u_assigned is not None else replace(each, u_assigned=abs(each.assigned) * u_assigned / 100)
+        for each in figures
+    ]  # type: ignore[operator]
 
 
 def own_data_rule(
@@ -64,7 +67,9 @@ def own_data_rule(
     if approach == Kind.REFERENCES:
         rule = own_data.from_references(*given, [each.figures for each in checks], correction=correction, **options)
     elif bool(tests) + len(checks) + bool(typed) != 1:
-        raise Invalid(Message("Take the trueness from one source: rounds, one check, or one experiment."), field="references")
+        raise Invalid(
+            Message("Take the trueness from one source: rounds, one check, or one experiment."), field="references"
+        )
     elif approach == Kind.RECOVERY:
         rule = own_data.from_recovery(*given, typed or checks[0].figures, corrected=correction != "none", **options)
     elif tests:
@@ -79,11 +84,24 @@ def as_sources(offers: Sequence[Offer]) -> list[dict[str, Any]]:
 
 
 def estimate_from_own_data(
-    *, actor: Actor, procedure: Procedure, measurand: Measurand, approach: str, frame: Frame, rounding: str | None = None, **picks: Any
+    *,
+    actor: Actor,
+    procedure: Procedure,
+    measurand: Measurand,
+    approach: str,
+    frame: Frame,
+    rounding: str | None = None,
+    **picks: Any,
 ) -> Estimate:
     with writing(actor, Permission.MANAGE), translation.override(actor.lab.language):
         holdings = Holdings(records.fresh(actor, procedure), records.fresh(actor, measurand))
         rule, offers = own_data_rule(holdings, approach, frame, **picks)
         return add_estimate(
-            actor=actor, procedure=procedure, measurand=measurand, approach=approach, rule=rule, rounding=rounding, sources=as_sources(offers)
+            actor=actor,
+            procedure=procedure,
+            measurand=measurand,
+            approach=approach,
+            rule=rule,
+            rounding=rounding,
+            sources=as_sources(offers),
         )

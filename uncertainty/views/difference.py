@@ -14,7 +14,9 @@ from uncertainty.selectors.own_data import period_offer
 
 
 class DifferenceForm(Form):
-    chart = forms.ModelChoiceField(ControlChart.objects.none(), label=_("Intermediate precision"), required=False, empty_label=_("I will type it"))
+    chart = forms.ModelChoiceField(
+        ControlChart.objects.none(), label=_("Intermediate precision"), required=False, empty_label=_("I will type it")
+    )
     s_V = NumberField(label="s_V")
     unit = forms.CharField(label=_("Unit"), max_length=30, required=False)
     first = NumberField(label=_("First result"))
@@ -24,7 +26,9 @@ class DifferenceForm(Form):
     reshaping = ("chart",)
 
     def shape(self) -> None:
-        if chart := self.offer("chart", ControlChart.objects.visible_to(self.actor).filter(kind="values", retired_at=None)):
+        if chart := self.offer(
+            "chart", ControlChart.objects.visible_to(self.actor).filter(kind="values", retired_at=None)
+        ):
             del self.fields["s_V"], self.fields["unit"]
             self.set_unit(chart.unit, "first", "second")
 

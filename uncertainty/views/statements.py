@@ -1,5 +1,3 @@
-from common.display import with_unit
-from common.formatting import round_significant
 from typing import Any
 
 import django_filters
@@ -10,9 +8,10 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.display import facts
+from common.display import facts, with_unit
 from common.export import variables_cell
 from common.filters import DayFilter, record_choice
+from common.formatting import round_significant
 from common.listing import Column, Table
 from common.numbers import Reading
 from common.views.base import Link, Page, link
@@ -115,7 +114,10 @@ class StatementDetail(DetailPage):
         return [
             *facts(statement, "sample", "matrix"),
             (_("Result as entered"), statement.as_entered),
-            (_("Corrected result"), statement.corrected and with_unit(round_significant(statement.corrected, 6), statement.estimate.unit)),
+            (
+                _("Corrected result"),
+                statement.corrected and with_unit(round_significant(statement.corrected, 6), statement.estimate.unit),
+            ),
             (_("Replicates"), statement.replicates if statement.replicates > 1 else None),
             *statement.result.variables.items(),
             *facts(statement, "procedure", "instrument", "operator"),

@@ -7,6 +7,7 @@ from uncertainty.calc.own_data.builders import (
     from_reference_nordtest,
     from_references,
     from_rounds,
+    redone,
 )
 from uncertainty.calc.own_data.estimate import OwnData
 from uncertainty.calc.own_data.horwitz import is_mass_fraction
@@ -28,4 +29,5 @@ __all__ = [
     "from_references",
     "from_rounds",
     "is_mass_fraction",
+    "redone",
 ]

@@ -52,3 +52,8 @@ def from_literature(
     scale = "both" if absolute and relative else "relative" if relative else "absolute"
     inputs = Inputs("literature", scale, justification=justification.strip())
     return _built(frame, replace(inputs, absolute=absolute or ZERO, relative=relative or ZERO))
+
+
+def redone(estimate: OwnData, spreads: Sequence[Spread], rounds: Sequence[RoundResult]) -> OwnData:
+    """The same approach on newer data."""
+    return _built(estimate.frame, replace(estimate.inputs, spreads=tuple(spreads), rounds=tuple(rounds)))

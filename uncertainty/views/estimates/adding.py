@@ -5,8 +5,6 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.errors import Invalid
-from common.messages import Message
 from common.views.base import Link, link
 from common.views.writing import FormPage
 from methods.models import Procedure
@@ -35,11 +33,15 @@ class EstimatePage(FormPage):
     def last_estimate(self) -> tuple[Any, Estimate | None]:
         measurands, wanted = self.record.measurands(), self.request.GET.get("measurand")
         measurand = next((each for each in measurands if str(each.pk) == wanted), next(iter(measurands), None))
-        return measurand, measurand and self.record.estimates.filter(name=measurand.name, approach=self.approach).first()
+        return measurand, measurand and self.record.estimates.filter(
+            name=measurand.name, approach=self.approach
+        ).first()
 
     def get_initial(self) -> dict[str, Any]:
         measurand, last = self.last_estimate()
-        return {"measurand": measurand and measurand.pk} | ({"rounding": last.rounding, **initial_from(last.rule)} if last else {})
+        return {"measurand": measurand and measurand.pk} | (
+            {"rounding": last.rounding, **initial_from(last.rule)} if last else {}
+        )
 
 
 class FromReproducibility(EstimatePage):

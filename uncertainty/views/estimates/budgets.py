@@ -1,20 +1,15 @@
 from typing import Any
 
-from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.errors import Invalid, Notice
-from common.forms.base import Form
-from common.forms.fields import NumberField
+from common.errors import Invalid
 from common.messages import Message
-from common.views.base import Link
-from common.views.writing import CalculatorPage, FormPage
+from common.views.writing import FormPage
 from labs.jobs import start
 from uncertainty import jobs
 from uncertainty.budget_presenters import present_budget
 from uncertainty.calc.budget import Budget, budget_rule, is_long, propagate, simulate
-from uncertainty.calc.difference import difference
 from uncertainty.forms.budgets import BudgetEstimateForm, FreeBudgetForm, budget_initial
 from uncertainty.forms.estimates import validity_from
 from uncertainty.models import Estimate
@@ -24,10 +19,11 @@ from uncertainty.views.estimates.adding import EstimatePage
 PREVIEW_TRIALS = 1_000_000
 
 
-
 def _complete(data: dict[str, Any]) -> Budget:
     if missing := data.pop("missing"):
-        raise Invalid(Message("These inputs still need a value and an uncertainty: %(names)s.", names=", ".join(missing)))
+        raise Invalid(
+            Message("These inputs still need a value and an uncertainty: %(names)s.", names=", ".join(missing))
+        )
     return data.pop("budget")
 
 
@@ -78,7 +74,9 @@ class FromBudget(BudgetEditor, EstimatePage):
             return super().get_initial()
         rule: Any = last.rule
         run = {"trials": rule.simulation.trials, "seed": rule.simulation.seed} if rule.simulation else {}
-        return super().get_initial() | budget_initial(rule.budget) | run | {"mode": rule.mode, "interval": rule.interval}
+        return (
+            super().get_initial() | budget_initial(rule.budget) | run | {"mode": rule.mode, "interval": rule.interval}
+        )
 
     def labels(self, data: dict[str, Any]) -> dict[str, str]:
         measurand = data["measurand"]
@@ -92,12 +90,22 @@ class FromBudget(BudgetEditor, EstimatePage):
             # Refuse now what would fail after the run, while the form still has it.
             budget_rule(budget, mode=data["mode"], unit=measurand.unit, validity=validity)
             if data["mode"] == "model" and data["interval"] != "linear":
-                raise Invalid(Message("A Monte Carlo interval cannot follow inputs that come with each result."), field="interval")
+                raise Invalid(
+                    Message("A Monte Carlo interval cannot follow inputs that come with each result."), field="interval"
+                )
             self.done = _("The simulation is running.")
             place = {"procedure": self.record.pk, "measurand": measurand.pk, "validity": validity.to_json()}
             run = {"budget": budget.to_json(), "trials": trials, "seed": seed}
-            return start(jobs.budget_estimate, actor=self.actor, title=f"Monte Carlo {self.record.code}", **place, **run, **data)
+            return start(
+                jobs.budget_estimate, actor=self.actor, title=f"Monte Carlo {self.record.code}", **place, **run, **data
+            )
         simulation = simulate(budget, trials=trials, seed=seed) if trials else None
         return estimate_from_budget(
-            actor=self.actor, procedure=self.record, measurand=measurand, budget=budget, validity=validity, simulation=simulation, **data
+            actor=self.actor,
+            procedure=self.record,
+            measurand=measurand,
+            budget=budget,
+            validity=validity,
+            simulation=simulation,
+            **data,
         )

@@ -1,32 +1,23 @@
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from common import clock
 from common.access import Permission
 from common.display import Status
 from common.errors import Refusal
-from common.export import download_pdf
-from common.formatting import round_places, round_significant
-from common.forms.base import Form
-from common.pdf import render_pdf
+from common.formatting import round_significant
 from common.views.base import Link, Page, link
-from common.views.reading import DetailPage
-from common.views.routes import prefilled
-from common.views.writing import FormPage
 from methods.calc.scope import matrices
 from methods.models import Measurand, Procedure
 from uncertainty.charts import comparison_chart
-from uncertainty.estimate_presenters import levels_across, present_estimate
+from uncertainty.estimate_presenters import levels_across
 from uncertainty.models import Estimate
-from uncertainty.selectors.comparison import REVIEW_FROM, candidates, drift_of, hits, released_ids
-from uncertainty.selectors.estimates import current_estimates, is_outdated, present_scope, source_records, uncovered_scope
+from uncertainty.selectors.comparison import candidates, hits, released_ids
+from uncertainty.selectors.estimates import (
+    current_estimates,
+    is_outdated,
+)
 from uncertainty.selectors.own_data import Holdings
-from uncertainty.services.estimates import choose_estimate
-
-
-
 from uncertainty.views.estimates.reading import use_status
 
 
@@ -46,7 +37,9 @@ class Compare(Page):
             return None
         return round_significant(max(evaluation.minus, evaluation.plus), 3)
 
-    def _part(self, measurand: Measurand, matrix: str, estimates: list[Estimate], chosen: Any, released: set[int]) -> dict[str, Any]:
+    def _part(
+        self, measurand: Measurand, matrix: str, estimates: list[Estimate], chosen: Any, released: set[int]
+    ) -> dict[str, Any]:
         spans = [each for each in self.record.scope_of(measurand.pk) if each.matrix.casefold() == matrix.casefold()]
         tests = [each for each in Holdings(self.record, measurand).tests if each.matrix.casefold() == matrix.casefold()]
         levels = levels_across(min(each.low for each in spans), max(each.high for each in spans), 2)
@@ -62,7 +55,8 @@ class Compare(Page):
                     "label": label,
                     "U": [self._U(each, level, matrix) for level in levels],
                     "hits": hits(each, tests),
-                    "status": each.pk and (Status("idle", _("outdated")) if is_outdated(each) else use_status(each, chosen, released)),
+                    "status": each.pk
+                    and (Status("idle", _("outdated")) if is_outdated(each) else use_status(each, chosen, released)),
                 }
                 for label, each in zip(labels, estimates, strict=True)
             ],

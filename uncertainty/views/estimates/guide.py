@@ -2,30 +2,15 @@
 
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from common import clock
 from common.access import Permission
-from common.display import Status
-from common.errors import Refusal
-from common.export import download_pdf
-from common.formatting import round_places, round_significant
-from common.forms.base import Form
-from common.pdf import render_pdf
-from common.views.base import Link, Page, link
-from common.views.reading import DetailPage
+from common.views.base import Page
 from common.views.routes import prefilled
-from common.views.writing import FormPage
-from methods.calc.scope import matrices
 from methods.models import Measurand, Procedure
-from uncertainty.charts import comparison_chart
-from uncertainty.estimate_presenters import levels_across, present_estimate
+from uncertainty.calc.own_data import is_mass_fraction
 from uncertainty.models import Estimate
-from uncertainty.selectors.comparison import REVIEW_FROM, candidates, drift_of, hits, released_ids
-from uncertainty.selectors.estimates import current_estimates, is_outdated, present_scope, source_records, uncovered_scope
 from uncertainty.selectors.own_data import Holdings
-from uncertainty.services.estimates import choose_estimate
 
 Kind = Estimate.Kind
 
@@ -40,19 +25,81 @@ class Approaches(Page):
     def _options(self, measurand: Measurand) -> list[dict[str, Any]]:
         held = Holdings(self.record, measurand)
         spreads, rounds, references = len(held.spreads), len(held.rounds), len(held.references)
-        stock = _("Series of intermediate precision: %(spreads)s. Proficiency tests: %(rounds)s. Trueness checks: %(checks)s.")
+        stock = _(
+            "Series of intermediate precision: %(spreads)s. Proficiency tests: %(rounds)s. Trueness checks: %(checks)s."
+        )
         stock = stock % {"spreads": spreads, "rounds": rounds, "checks": references}
         options = (
-            (Kind.REPRODUCIBILITY, "estimate", measurand.current_precision(), _("The standard prints R, and the lab has verified that it meets r. The quickest way, and usually generous."), ""),
-            (Kind.NORDTEST, "nordtest", spreads and (rounds or references), _("The lab keeps a control chart, and has six or more proficiency tests or a reference material. This is how it earns a smaller uncertainty."), stock),
-            (Kind.REFERENCES, "references", spreads and references, _("The lab has measured one or more reference materials, and may want to correct results by them."), ""),
-            (Kind.RECOVERY, "recovery", spreads, _("Part of the analyte is lost, and the recovery is known from a material, spiking or a reference method."), ""),
-            (Kind.BUDGET, "budget", True, _("The result follows from a formula whose inputs have known uncertainties, as with weighings and volumes."), ""),
-            (Kind.HORWITZ, "horwitz", True, _("Nothing of the above, and the result is a mass fraction. It needs a written justification."), ""),
-            (Kind.LITERATURE, "literature", True, _("Nothing of the above, but a published or an expert's figure. It needs a written justification."), ""),
+            (
+                Kind.REPRODUCIBILITY,
+                "estimate",
+                measurand.current_precision(),
+                _(
+                    "The standard prints R, and the lab has verified that it meets r. The quickest way, "
+                    "and usually generous."
+                ),
+                "",
+            ),
+            (
+                Kind.NORDTEST,
+                "nordtest",
+                spreads and (rounds or references),
+                _(
+                    "The lab keeps a control chart, and has six or more proficiency tests or a reference "
+                    "material. This is how it earns a smaller uncertainty."
+                ),
+                stock,
+            ),
+            (
+                Kind.REFERENCES,
+                "references",
+                spreads and references,
+                _("The lab has measured one or more reference materials, and may want to correct results by them."),
+                "",
+            ),
+            (
+                Kind.RECOVERY,
+                "recovery",
+                spreads,
+                _(
+                    "Part of the analyte is lost, and the recovery is known from a material, spiking or a "
+                    "reference method."
+                ),
+                "",
+            ),
+            (
+                Kind.BUDGET,
+                "budget",
+                True,
+                _(
+                    "The result follows from a formula whose inputs have known uncertainties, as with "
+                    "weighings and volumes."
+                ),
+                "",
+            ),
+            (
+                Kind.HORWITZ,
+                "horwitz",
+                is_mass_fraction(measurand.unit),
+                _("Nothing of the above, and the result is a mass fraction. It needs a written justification."),
+                "",
+            ),
+            (
+                Kind.LITERATURE,
+                "literature",
+                True,
+                _("Nothing of the above, but a published or an expert's figure. It needs a written justification."),
+                "",
+            ),
         )
         return [
-            {"kind": kind, "url": prefilled(f"procedure-add-{route}", self.record.pk, measurand=measurand.pk), "possible": bool(possible), "when": when, "stock": has}
+            {
+                "kind": kind,
+                "url": prefilled(f"procedure-add-{route}", self.record.pk, measurand=measurand.pk),
+                "possible": bool(possible),
+                "when": when,
+                "stock": has,
+            }
             for kind, route, possible, when, has in options
         ]
 
@@ -60,5 +107,3 @@ class Approaches(Page):
         measurands, wanted = self.record.measurands(), self.request.GET.get("measurand")
         shown = [each for each in measurands if str(each.pk) == wanted] or measurands
         return {"guides": [(each, self._options(each)) for each in shown]}
-
-

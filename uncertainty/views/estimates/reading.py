@@ -8,25 +8,23 @@ from django.utils.translation import gettext_lazy as _
 from common import clock
 from common.access import Permission
 from common.display import Status
-from common.errors import Refusal
 from common.export import download_pdf
-from common.formatting import round_places, round_significant
+from common.formatting import round_places
 from common.forms.base import Form
 from common.pdf import render_pdf
 from common.views.base import Link, Page, link
 from common.views.reading import DetailPage
-from common.views.routes import prefilled
 from common.views.writing import FormPage
-from methods.calc.scope import matrices
-from methods.models import Measurand, Procedure
-from uncertainty.charts import comparison_chart
-from uncertainty.estimate_presenters import levels_across, present_estimate
+from uncertainty.estimate_presenters import present_estimate
 from uncertainty.models import Estimate
-from uncertainty.selectors.comparison import REVIEW_FROM, candidates, drift_of, hits, released_ids
-from uncertainty.selectors.estimates import current_estimates, is_outdated, present_scope, source_records, uncovered_scope
-from uncertainty.selectors.own_data import Holdings
+from uncertainty.selectors.comparison import REVIEW_FROM, drift_of, released_ids
+from uncertainty.selectors.estimates import (
+    current_estimates,
+    is_outdated,
+    present_scope,
+    uncovered_scope,
+)
 from uncertainty.services.estimates import choose_estimate
-
 
 
 def use_status(estimate: Estimate, chosen: Estimate | None, released: set[int]) -> Status | None:
@@ -89,5 +87,3 @@ class EstimateChoose(FormPage):
 
     def save(self, data: dict[str, Any]) -> Any:
         return f"{choose_estimate(actor=self.actor, estimate=self.record).procedure.get_absolute_url()}#checklist"
-
-
