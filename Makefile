@@ -26,7 +26,7 @@ lint: $(VENV)/.dev-installed
 pytest: $(VENV)/.dev-installed translations
 	$(BIN)/pytest --quiet --numprocesses $(WORKERS) --dist worksteal
 
-bench: $(VENV)/.dev-installed translations
+bench: $(VENV)/.bench-installed translations
 	$(BIN)/python -m benchmarks $(NAMES)
 
 messages: $(VENV)/.installed
@@ -48,3 +48,7 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 $(VENV)/.dev-installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable ".[dev]"
 	@touch $@ $(VENV)/.installed
+
+$(VENV)/.bench-installed: $(VENV)/.dev-installed
+	$(INSTALL) --editable ".[bench]"
+	@touch $@

@@ -23,6 +23,11 @@ def _short(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def _wrapped(text: str, width: int, most: int) -> str:
+    lines = textwrap.wrap(text, width)
+    return "\n".join([*lines[: most - 1], _short(" ".join(lines[most - 1 :]), width)]).strip()
+
+
 def _more(count: int) -> str:
     return _("%(count)s more") % {"count": count}
 
@@ -86,17 +91,16 @@ def cause_chart(linear: Linear, *, name: str) -> Chart:
     bones = _bones(linear)
     reach = 0.2 * max(2, min(_MOST_TWIGS, max(len(twigs) for _title, twigs, _minor in bones))) + 0.2
     columns, head, lean = math.ceil(len(bones) / 2), 5.05, 0.3
-    top, bottom = reach + 0.3, -(reach + 0.3) if len(bones) > 1 else -0.5
+    top, bottom = reach + 0.42, -(reach + 0.42) if len(bones) > 1 else -0.5
     chart = Chart(_("Causes of the uncertainty of %(name)s") % {"name": name})
     with drawing(chart, width=_WIDTH, height=top - bottom) as axes:
         _bare(axes, (0, _WIDTH), (bottom, top))
         lines: list[tuple[float, float]] = []
         for index, (title, twigs, is_minor) in enumerate(bones):
-            foot, side = head - 0.15 - index // 2 * (head - 0.2) / max(columns, 2), -1 if index % 2 else 1
+            foot, side = head - 0.35 - (index // 2 + (3 - columns) / 2) * 1.55, -1 if index % 2 else 1
             lines += [(foot, 0), (foot - lean, side * reach), (math.nan, math.nan)]
-            place = (foot - (0 if len(title) > 8 else lean), side * (reach + 0.12))
-            align = "right" if len(title) > 8 else "center"
-            axes.text(*place, _short(title, 18), ha=align, va="center", weight="bold", color=GREY if is_minor else INK)
+            style = {"ha": "center", "va": "bottom" if side > 0 else "top", "color": GREY if is_minor else INK}
+            axes.text(foot - lean, side * (reach + 0.04), _wrapped(title, 17, 2), weight="bold", **style)
             shown = twigs if len(twigs) <= _MOST_TWIGS else twigs[: _MOST_TWIGS - 1]
             labels = [(_short(row.input.name, 14), GREY if row.is_minor else INK) for row in shown]
             if len(shown) < len(twigs):
@@ -109,8 +113,7 @@ def cause_chart(linear: Linear, *, name: str) -> Chart:
                 axes.text(x - 0.2, y, label, ha="right", va="center", color=colour)
         axes.plot(*zip(*lines, strict=True), color=ACCENT, linewidth=1)
         axes.plot([0.15, head], [0, 0], color=ACCENT, linewidth=2, marker=">", markersize=7, markevery=[1])
-        effect = textwrap.fill(name or "y", 14, max_lines=4, placeholder="…")
-        axes.text(head + 0.1, 0, effect, va="center", weight="bold")
+        axes.text(head + 0.1, 0, _wrapped(name or "y", 14, 4), va="center", weight="bold")
     return chart
 
 

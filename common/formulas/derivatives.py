@@ -68,10 +68,8 @@ def _walk(node: Node, values: Mapping[str, Decimal]) -> tuple[Decimal, Slopes]:
 def _power(a: Decimal, of_a: Slopes, b: Decimal, of_b: Slopes) -> tuple[Decimal, Slopes]:
     """d(aᵇ) = b·aᵇ⁻¹·da + aᵇ·ln(a)·db."""
     y = _QUIET.power(a, b)
-    if a:
-        by_base = _QUIET.multiply(b, _QUIET.divide(y, a))
-    else:
-        by_base = _ZERO if b > 1 else _ONE if b == 1 else _NONE
+    at_zero = _ZERO if b > 1 else _ONE if b == 1 else _NONE
+    by_base = _QUIET.multiply(b, _QUIET.divide(y, a)) if a else at_zero
     by_exponent = _QUIET.multiply(y, _QUIET.ln(a)) if a and of_b else _ZERO
     return y, _added(_scaled(of_a, by_base), _scaled(of_b, by_exponent))
 

@@ -60,7 +60,7 @@ def simulated_basis(
     for notice in simulation.warnings:
         if notice.code == "unresolved":
             raise Invalid(notice.message, field="interval")
-    # With ν ≤ 2 the trials have no standard deviation to settle on.
+    # With heavy tails the trials have no standard deviation to settle on.
     u = figures.u if simulation.heavy_tailed else to_decimal(simulation.u)
     low, high = map(to_decimal, simulation.shortest if interval == "shortest" else simulation.symmetric)
     _require_spread(min(u, FIGURES.subtract(high, low)))

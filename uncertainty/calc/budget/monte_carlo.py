@@ -35,7 +35,9 @@ def simulate(
 
     found = run_trials(budget, trials, seed, progress)
     drawn = [each for each in budget.inputs if each.u and each.name in budget.formula.names]
-    heavy = tuple(each.name for each in drawn if each.is_bell_shaped and each.freedom and each.freedom <= 2)
+    # t has no variance at ν ≤ 2. A u beyond the interval's half-width comes from a few wild trials.
+    heavy = any(each.is_bell_shaped and each.freedom and each.freedom <= 2 for each in drawn)
+    heavy = heavy or 2 * found.u > found.symmetric[1] - found.symmetric[0]
     spreads = [*((each.name, each.estimate, each.u) for each in drawn), ("y", linear.value, linear.u)]
     return Simulation(
         trials=trials,

@@ -24,7 +24,7 @@ class Histogram(NamedTuple):
 class Simulation:
     """The figures are those of the defined trials.
 
-    `heavy_tailed` names the inputs with ν ≤ 2, `unresolved` what floats cannot resolve, and `fingerprint` the budget.
+    If `heavy_tailed`, mean and u are unreliable. `unresolved` names what floats are too coarse for.
     """
 
     trials: int
@@ -36,7 +36,7 @@ class Simulation:
     shortest: tuple[float, float]
     agrees: bool
     histogram: Histogram
-    heavy_tailed: tuple[str, ...] = ()
+    heavy_tailed: bool = False
     unresolved: tuple[str, ...] = ()
     fingerprint: str = ""
 
@@ -54,9 +54,8 @@ class Simulation:
             yield Notice("undefined_trials", message)
         if self.heavy_tailed:
             message = Message(
-                "With at most 2 degrees of freedom (%(names)s), the mean and u of the trials do not settle. "
-                "Rely on the intervals only.",
-                names=", ".join(self.heavy_tailed),
+                "The trials have heavy tails, as from an input with at most 2 degrees of freedom or a division by "
+                "nearly 0. Their mean and u do not settle, so rely on the intervals only."
             )
             yield Notice("heavy_tails", message)
         if self.unresolved:
@@ -81,7 +80,7 @@ class Simulation:
             "agrees": self.agrees,
             "edges": list(map(repr, self.histogram.edges)),
             "densities": list(map(repr, self.histogram.densities)),
-            "heavy_tailed": list(self.heavy_tailed),
+            "heavy_tailed": self.heavy_tailed,
             "unresolved": list(self.unresolved),
             "fingerprint": self.fingerprint,
         }
@@ -98,7 +97,7 @@ class Simulation:
             shortest=(float(data["shortest"][0]), float(data["shortest"][1])),
             agrees=data["agrees"],
             histogram=Histogram(tuple(map(float, data["edges"])), tuple(map(float, data["densities"]))),
-            heavy_tailed=tuple(data["heavy_tailed"]),
+            heavy_tailed=data["heavy_tailed"],
             unresolved=tuple(data["unresolved"]),
             fingerprint=data["fingerprint"],
         )

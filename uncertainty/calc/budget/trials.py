@@ -59,7 +59,8 @@ def run_trials(budget: Budget, trials: int, seed: int, progress: Callable[[int, 
             chunk[~defined] = np.inf  # sorts last
             return moments(chunk[defined])
 
-    pool = ThreadPoolExecutor(max(1, min(cores(), int(_WORKING_BYTES / (8 * size * (rows + 16))))))
+    intermediate = 8 + min(150, len(budget.model) // 3)  # up to three rows for each level of nesting
+    pool = ThreadPoolExecutor(max(1, min(cores(), int(_WORKING_BYTES / (8 * size * (rows + intermediate))))))
     try:
         parts, due = [], 0.0
         for part in pool.map(run, range(0, trials, size)):
