@@ -17,9 +17,11 @@ from methods.api.control import ControlCharts, ControlValues
 from methods.api.control_calculation import ControlChartCalculation
 from methods.api.evidence import Authorisations, CorrectiveActions, InstrumentEvents, ProcedureChanges, Verifications
 from methods.api.methods import Methods, Procedures
+from uncertainty.api.budget import BudgetCalculation
 from uncertainty.api.calculator import StatementCalculation
 from uncertainty.api.estimates import Estimates
 from uncertainty.api.impact import TouchedStatements
+from uncertainty.api.own_data import DifferenceCalculation, NordtestCalculation
 from uncertainty.api.releases import Releases, Standings
 from uncertainty.api.statements import Statements
 
@@ -54,6 +56,9 @@ CALCULATIONS = {
     "trueness": TruenessCalculation,
     "proficiency": ProficiencyCalculation,
     "control-chart": ControlChartCalculation,
+    "nordtest": NordtestCalculation,
+    "difference": DifferenceCalculation,
+    "budget": BudgetCalculation,
 }
 
 router = SimpleRouter()
