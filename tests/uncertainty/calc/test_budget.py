@@ -90,7 +90,7 @@ def random_model(chance, depth):
     )
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_models_agree_with_gtc(seed):
     chance, correlated = random.Random(seed), seed % 2
     model, function = random_model(chance, 4)

@@ -77,9 +77,9 @@ def test_a_linear_model_of_normal_inputs_agrees():
     assert simulate(Budget("a + b", (given("a", 0, 1), given("b", 0, 1))), trials=200_000, seed=1).agrees
 
 
-@pytest.mark.parametrize("count", [100, 1010, 1030, 4321])
-def test_the_tails_give_the_intervals_of_a_full_sort(count):
-    values = np.random.default_rng(count).exponential(size=count)
+@pytest.mark.parametrize(("count", "digits"), [(100, 15), (1010, 15), (1030, 15), (70_001, 15), (70_001, 0)])
+def test_the_tails_give_the_intervals_of_a_full_sort(count, digits):
+    values = np.random.default_rng(count).exponential(size=count).round(digits)
     y, q = [None, *np.sort(values)], (95 * count + 50) // 100
     middle = (count - q + 1) // 2
     best = min(range(1, count - q + 1), key=lambda r: y[r + q] - y[r])

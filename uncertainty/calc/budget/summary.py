@@ -1,7 +1,7 @@
 """From the trials' results to a mean, u, coverage intervals and a histogram (JCGM 101 7.6, 7.7)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from uncertainty.calc.budget.draws import Floats
 from uncertainty.calc.budget.simulation import COVERAGE
 
 BINS = 80
+
+_BLOCK, _SAMPLE = 2**16, 2**14
 
 
 class Moments(NamedTuple):
@@ -40,17 +42,28 @@ def pooled(parts: Sequence[Moments]) -> Moments:
     return Moments(n, mean, math.fsum(part.squares + part.n * (part.mean - mean) ** 2 for part in parts))
 
 
-def sorted_tails(values: Floats) -> tuple[Floats, Floats]:
-    """The lowest and the highest 5 %, where every 95 % interval has its ends. Reorders `values` in place."""
+def blocks(values: Floats) -> list[Floats]:
+    return [values[start : start + _BLOCK] for start in range(0, values.size, _BLOCK)]
+
+
+def sorted_tails(values: Floats, each: Callable[..., Iterable[Any]] = map) -> tuple[Floats, Floats]:
+    """The lowest and the highest 5 %, where every 95 % interval has its ends. `each` may map in parallel."""
     inside = math.floor(COVERAGE * values.size * 2 + 1) // 2
     outside = values.size - inside
-    # Two single partitions, since numpy has its fast path only for those.
-    values.partition(outside)
-    values[outside:].partition(inside - outside)
-    low, high = values[:outside], values[inside:]
-    low.sort()
-    high.sort()
-    return low, high
+    # A sample tells where the outer 6 % begin. Picking those out is several times as fast as a partition.
+    sample = np.sort(values[:: max(1, values.size // _SAMPLE)])
+    cut = sample.size * 6 // 100
+
+    def tail(beyond: np.ufunc, bound: float) -> Floats:
+        picked = np.concatenate([block.compress(beyond(block, bound)) for block in blocks(values)])
+        picked.sort()
+        return picked
+
+    low, high = each(tail, (np.less, np.greater), (sample[cut], sample[-1 - cut]))
+    if min(low.size, high.size) < outside:  # many equal values, or a sample that misled
+        values.sort()
+        low = high = values
+    return low[:outside], high[-outside:]
 
 
 def intervals(low: Floats, high: Floats) -> tuple[tuple[float, float], tuple[float, float]]:

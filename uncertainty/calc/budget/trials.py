@@ -16,14 +16,22 @@ from uncertainty.calc.budget.arrays import evaluate
 from uncertainty.calc.budget.definition import Budget
 from uncertainty.calc.budget.draws import Floats, Sampler
 from uncertainty.calc.budget.simulation import Histogram
-from uncertainty.calc.budget.summary import Moments, bin_edges, count_in_bins, intervals, moments, pooled, sorted_tails
+from uncertainty.calc.budget.summary import (
+    Moments,
+    bin_edges,
+    blocks,
+    count_in_bins,
+    intervals,
+    moments,
+    pooled,
+    sorted_tails,
+)
 
 # What all threads together may hold, beside the 80 MB of 10⁷ results.
 _WORKING_BYTES = 100e6
 # Beyond this, a sum of squares would overflow.
 _LARGEST = 1e150
 _FEWEST_DEFINED = 100
-_BLOCK = 2**16
 
 
 class Found(NamedTuple):
@@ -81,11 +89,11 @@ def _summarise(results: Floats, total: Moments, pool: ThreadPoolExecutor) -> Fou
     if n < results.size:
         results.partition(n - 1)
         results = results[:n]
-    low, high = sorted_tails(results)
+    low, high = sorted_tails(results, pool.map)
     symmetric, shortest = intervals(low, high)
     histogram = Histogram((), ())
     if (edges := bin_edges(low, high, symmetric)) is not None:
-        counts = sum(pool.map(lambda start: count_in_bins(results[start : start + _BLOCK], edges), range(0, n, _BLOCK)))
+        counts = sum(pool.map(lambda block: count_in_bins(block, edges), blocks(results)))
         densities = counts / (n * np.diff(edges))
         histogram = Histogram(tuple(edges.tolist()), tuple(float(f"{each:.6g}") for each in densities))
     return Found(n, total.mean, math.sqrt(total.squares / (n - 1)), symmetric, shortest, histogram)
