@@ -19,9 +19,11 @@ from methods.api.control import ControlCharts, ControlValues
 from methods.api.control_calculation import ControlChartCalculation
 from methods.api.evidence import Authorisations, CorrectiveActions, InstrumentEvents, ProcedureChanges, Verifications
 from methods.api.methods import Methods, Procedures
+from uncertainty.api.budget import BudgetCalculation
 from uncertainty.api.calculator import StatementCalculation
 from uncertainty.api.estimates import Estimates
 from uncertainty.api.impact import TouchedStatements
+from uncertainty.api.own_data import DifferenceCalculation, NordtestCalculation
 from uncertainty.api.releases import Releases, Standings
 from uncertainty.api.statements import Statements
 
@@ -59,6 +61,9 @@ CALCULATIONS = {
     "control-chart": ControlChartCalculation,
     "precision-study": PrecisionStudyCalculation,
     "consensus": ConsensusCalculation,
+    "nordtest": NordtestCalculation,
+    "difference": DifferenceCalculation,
+    "budget": BudgetCalculation,
 }
 
 router = SimpleRouter()
