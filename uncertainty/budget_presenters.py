@@ -34,7 +34,7 @@ def _row(row: Row) -> dict[str, Any]:
         "value": _beside(row.value, row.u) if given.readings else given.value,
         "given": f"{KIND_LABELS[given.kind]}: {stated}",
         "u": round_significant(row.u, 3),
-        "dof": "∞" if row.dof is None else round_significant(row.dof, 1),
+        "dof": "∞" if row.dof is None else round_places(row.dof, 0 if row.dof % 1 == 0 else 1),
         "sensitivity": round_significant(row.sensitivity, 4),
         "contribution": round_significant(abs(row.contribution), 3),
         "share": None if row.share is None else round_places(row.share, 1),
@@ -64,6 +64,22 @@ def _simulation(simulation: Simulation, linear: Linear, name: str, unit: str) ->
     }
 
 
+def _outcome(linear: Linear, unit: str) -> list[tuple[Any, Any]]:
+    return [
+        (_("Value of the model"), with_unit(_beside(linear.value, linear.u), unit)),
+        (_("Standard uncertainty"), "u = " + with_unit(round_significant(linear.u, 3), unit)),
+        (_("Effective degrees of freedom"), "∞" if linear.dof is None else round_places(linear.dof, 1)),
+        (
+            _("Expanded uncertainty"),
+            f"U = {with_unit(round_significant(linear.U, 3), unit)} (k = {say(round_places(linear.k, 2))})",
+        ),
+        (
+            _("Worst case, no standard uncertainty"),
+            "Σ|c|·u = " + with_unit(round_significant(linear.worst_case, 3), unit),
+        ),
+    ]
+
+
 def present_budget(budget: Budget, simulation: Simulation | None, *, name: str, unit: str) -> dict[str, Any]:
     linear = propagate(budget)
     return {
@@ -71,6 +87,7 @@ def present_budget(budget: Budget, simulation: Simulation | None, *, name: str, 
         "correlations": budget.correlations,
         "rows": [_row(each) for each in linear.rows],
         "covariance_share": linear.covariance_share and round_places(linear.covariance_share, 1),
+        "outcome": _outcome(linear, unit),
         "steps": linear.working(unit),
         "notices": linear.warnings,
         "shares": linear.u and charts.shares_chart(linear),

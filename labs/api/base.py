@@ -143,7 +143,7 @@ class Entered(Records):
 
 
 class Calculation(APIView):
-    """Reads `reads`, calls `calculate`, and writes its result through `writes`."""
+    """Reads `reads`, calls `calculate`, and writes its result through `writes`, unless that is a response."""
 
     stores_nothing = True
     reads: type[Strict]
@@ -157,4 +157,5 @@ class Calculation(APIView):
         raise NotImplementedError
 
     def post(self, request: Any) -> Response:
-        return Response(self.writes(self.calculate(**self.reads().read(request.data))).data)
+        answer = self.calculate(**self.reads().read(request.data))
+        return answer if isinstance(answer, Response) else Response(self.writes(answer).data)

@@ -41,7 +41,7 @@ def _density() -> Budget:
     return Budget("1000 * (m1 - m0) / V * (1 + gamma * dT)", inputs, k=Decimal(2))
 
 
-def fill_fuels(stage: Stage) -> None:
+def fill_nordtest(stage: Stage) -> None:
     with stage.days_ago(1, hour=12):
         sulfur = Procedure.objects.get(lab=stage.lab, code="S-20846")
         held = Holdings(sulfur, sulfur.measurands()[0])
@@ -50,12 +50,15 @@ def fill_fuels(stage: Stage) -> None:
             procedure=sulfur,
             measurand=held.measurand,
             approach="nordtest",
-            frame=Frame("mg/kg", Decimal(2), Validity(("Diesel",), Decimal(3), Decimal(60))),
+            frame=Frame("mg/kg", Decimal(2), Validity(("Diesel",), Decimal(5), Decimal(20))),
             spreads=[each.key for each in held.spreads],
             rounds=[each.key for each in held.rounds],
             u_assigned=Decimal("1.5"),
             scale="relative",
         )
+
+
+def fill_budget(stage: Stage) -> None:
     with stage.days_ago(120):
         method = stage.method("DEMO 300", "erfunden", "Dichte mit dem Pyknometer")
         density = stage.measurand(method, "Dichte", "Density", "kg/m³", "0.01")
@@ -65,7 +68,7 @@ def fill_fuels(stage: Stage) -> None:
             "X-7", "Beispiel: Dichte aus einem Budget", [pycnometer], (density, "Diesel", "800", "880")
         )
         budget, validity = _density(), Validity(("Diesel",), Decimal(800), Decimal(880))
-        simulation = simulate(budget, trials=100_000, seed=1)
+        simulation = simulate(budget, trials=1_000_000, seed=1)
         estimate = estimate_from_budget(
             actor=stage.approver,
             procedure=procedure,

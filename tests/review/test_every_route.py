@@ -23,6 +23,9 @@ OPEN = {
     *("health", "api-schema", "api-docs", "language"),
     *("sign-in", "sign-in-demo", "sign-out", "setup", "password-set"),
 }
+STORING_NOTHING = {
+    *("home", "calculator", "replicates", "budget", "difference", "study-documents", "password-change", "account"),
+}
 KINDS = {"attachment-add": documented_models, "correctiveaction-open": failure_models}
 ODD_QUERIES = (
     "page=0&per_page=0",
@@ -223,9 +226,7 @@ def test_an_auditor_changes_nothing(routes, owner, lab):
         page = None if route.name.endswith(("-detail", "-pdf", "-list")) else person.get(route.url)
         if page and b'id="form"' in page.content:
             status = auditor.post(route.url, entries(page)).status_code
-            assert status == 403 or route.name in ("home", "calculator", "replicates", "password-change", "account"), (
-                route
-            )
+            assert status == 403 or route.name in STORING_NOTHING, route
     assert AuditEntry.objects.count() == before
 
 

@@ -124,6 +124,10 @@ def pdf_words(content):
     return " ".join(pdf_page(content).extract_text().split())
 
 
+def all_pdf_words(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
+
+
 @contextmanager
 def refused(field=None, kind=Invalid, match=None):
     with pytest.raises(kind, match=match) as caught:

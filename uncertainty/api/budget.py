@@ -6,14 +6,17 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
+from rest_framework.response import Response
 
 from common.api.fields import NUMBER, NoticeSerializer, Number, ParsedField, Strict, Text, figure
-from common.errors import Fault, Invalid, Refusal, TooLarge
+from common.errors import Fault, Invalid, Refusal
 from common.messages import Message
 from common.numbers import parse_number
 from labs.api.base import Calculation
+from labs.api.jobs import JobSerializer, accepted
+from labs.jobs import start
 from uncertainty.calc.budget import (
     MAX_INPUTS,
     MAX_READINGS,
@@ -28,6 +31,7 @@ from uncertainty.calc.budget import (
     propagate,
     simulate,
 )
+from uncertainty.jobs import budget_json
 
 _DISTRIBUTIONS = ("rectangular", "triangular", "arcsine", "trapezoidal")
 # What the API calls the amount and the parameter of each kind.
@@ -139,10 +143,13 @@ class BudgetCalculation(Calculation):
             return self.run_long(budget, trials, seed)
         return budget_answer(budget, simulate(budget, trials=trials, seed=seed))
 
-    def run_long(self, budget: Budget, trials: int, seed: int) -> Any:
-        raise TooLarge(
-            Message("This simulation would take too long. Ask for fewer trials."), field="monte_carlo.trials"
-        )
+    def run_long(self, budget: Budget, trials: int, seed: int) -> Response:
+        run = {"budget": budget.to_json(), "trials": trials, "seed": seed}
+        return accepted(start(budget_json, actor=self.request.actor, title="Monte Carlo", **run))
+
+    @extend_schema(responses={200: PropagatedSerializer, 202: JobSerializer})
+    def post(self, request: Any) -> Response:
+        return super().post(request)
 
 
 def budget_answer(budget: Budget, simulation: Simulation | None) -> dict[str, Any]:

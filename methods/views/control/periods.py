@@ -17,7 +17,8 @@ from methods.services.control.charts import start_period
 
 
 def _comparison(old: ControlPeriod | None, new: Summary, unit: str) -> dict[str, Any] | None:
-    compared = old and compare_periods(summary_of(old), new)
+    # Ranges are not normally distributed, which both tests assume.
+    compared = old and not old.chart.of_ranges and compare_periods(summary_of(old), new)
     return {"old": old, "verdicts": compared.verdicts(unit), "steps": compared.working(unit)} if compared else None
 
 
