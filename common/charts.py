@@ -85,6 +85,13 @@ def axis_label(name: Any, unit: str) -> str:
     return f"{name} in {unit}" if unit not in ("", "1") else str(name)
 
 
+def symbol_axis(axis: Any, symbol: str, unit: str) -> None:
+    """Label the axis with one of our symbols, such as s_r, with a real subscript. The unit stays text."""
+    letter, _, index = symbol.partition("_")
+    formula = rf"$\mathregular{{{letter}_{{{index}}}}}$" if index else letter
+    axis.set_label_text(axis_label(formula, unit.replace("$", r"\$")), parse_math=True)
+
+
 def date_axis(axes: Any, days: Sequence[date]) -> list[int]:
     """Make x an axis of dates in the reader's format, and give each day's place on it."""
     from matplotlib.ticker import MaxNLocator

@@ -1,18 +1,34 @@
 """From the rows of a table to a study's results, by level and lab."""
 
+from datetime import tzinfo
 from decimal import Decimal
 
 from common.errors import Fault, Invalid
 from common.messages import Message
-from common.tables import Field, Table
+from common.tables import Field, Options, Source, Table, read_table
 from common.tables.limits import MAX_FAULTS
 from common.units import require_unit
 
 Levels = dict[str, dict[str, list[Decimal]]]
 
-# Read them with `replicates=True`, so that a study may come long or wide.
 STUDY_FIELDS = (Field("lab", required=True), Field("level"), Field("value", "number", required=True))
 ONLY_LEVEL = "1"
+_GROUP_HEADERS = {
+    "operators": ("operator", "analyst", "Prüfer", "Prüfer/in", "Bearbeiter"),
+    "days": ("day", "Tag", "date", "Datum", "series", "Serie"),
+    "instruments": ("instrument", "Gerät", "Prüfgerät"),
+}
+
+
+def read_study(source: Source, *, kind: str, zone: tzinfo, options: Options) -> Table:
+    """Long or wide. The `kind` of study says what else may head the participants' column."""
+    group = Field("lab", required=True, headers=_GROUP_HEADERS.get(kind, ()))
+    return read_table(source, (group, *STUDY_FIELDS[1:]), zone=zone, options=options, replicates=True)
+
+
+def unit_of(table: Table) -> str:
+    """The first that the table names."""
+    return next((unit for row in table.rows if (unit := row.values.get("unit"))), "")
 
 
 def no_level() -> Message:

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from common.charts import ACCENT, BAD, GOOD, GREY, INK, WARN, Chart, axis_label, drawing
+from common.charts import ACCENT, BAD, GOOD, GREY, INK, WARN, Chart, axis_label, drawing, symbol_axis
 from common.display import say
 from common.formatting import round_significant
 from interlab.calc.consensus import Round, Score
@@ -219,11 +219,12 @@ def fit_chart(points: Points, fits: Sequence[Fit], *, unit: str, symbol: str) ->
     low, high = min((m for m, _s in points), default=0), max((m for m, _s in points), default=0)
     levels = [low + (high - low) * (step / 80) ** 2 for step in range(81)]
     with drawing(chart, legend_columns=5) as axes:
-        _mark(axes, points, symbol, marker="o", color=INK, markersize=5, zorder=3, clip_on=False)
+        _mark(axes, points, _("Levels"), marker="o", color=INK, markersize=5, zorder=3, clip_on=False)
         for fit in fits if high > low else ():
             color, line = _FIT_LINES[fit.kind]
             axes.plot(levels, [fit.s_at(m) for m in levels], line, color=color, linewidth=1.3, label=say(fit.name))
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         axes.locator_params(axis="x", nbins=6)
-        axes.set(xlabel=axis_label(_("Mean"), unit), ylabel=axis_label(symbol, unit))
+        axes.set_xlabel(axis_label(_("Mean"), unit))
+        symbol_axis(axes.yaxis, symbol, unit)
     return chart

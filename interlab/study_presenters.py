@@ -1,12 +1,13 @@
 """A study as its pages, its report and the participants' sheets show it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from common.charts import Chart
-from common.display import Status, facts, language
+from common.display import Status, facts, language, say
 from common.errors import Refusal
 from common.formatting import round_places, to_decimal
 from interlab import study_charts as charts
@@ -62,17 +63,27 @@ def precision_rows(levels: list[LevelView]) -> Iterator[dict[str, Any]]:
         yield {"level": each.record, "stage": each.excluded and _("after exclusions"), "figures": _figures(each.after)}
 
 
+def study_notices(view: StudyView) -> list[tuple[list[str], str]]:
+    """Each notice once, with the levels that it is about, unless that is all of them."""
+    found: dict[str, list[str]] = {}
+    for level in view.levels:
+        for notice in level.notices():
+            found.setdefault(say(notice.message), []).append(level.name)
+    return [(names if len(names) < len(view.levels) else [], text) for text, names in found.items()]
+
+
 def _two_places(figure: float | None) -> Any:
     return None if figure is None else round_places(figure, 2)
 
 
-def cell_rows(view: LevelView) -> list[dict[str, Any]]:
-    """Every participant, with the statistics of those that count."""
+def cell_rows(view: LevelView, only: str | None = None) -> list[dict[str, Any]]:
+    """Every participant, or `only` one, with the statistics of those that count."""
     level = view.after
     cells = {cell.lab: cell for cell in level.cells} if level else {}
     scores = {score.lab: score for score in view.round.scores} if view.round else {}
     rows = []
-    for lab, results in view.record.cells.items():
+    for lab in [only] if only else view.record.cells:
+        results = view.record.cells[lab]
         row: dict[str, Any] = {"lab": lab, "results": results, "exclusion": view.excluded.get(lab)}
         if level and (cell := cells.get(lab)):
             row |= {"mean": printed(cell.mean, _scale(level)), "s": printed(cell.s, _scale(level))}
@@ -105,7 +116,9 @@ def test_rows(level: Level | None) -> list[dict[str, Any]]:
 
 def present_level(view: LevelView) -> dict[str, Any]:
     study, level, scored = view.study, view.after, view.round
-    drawn = {"unit": study.unit, "name": study.quantity, "own": study.own_code or None}
+    drawn: dict[str, Any] = {"unit": study.unit, "name": study.quantity, "own": study.own_code or None}
+    # Where nobody is scored, the drawing has no band of z.
+    centred = scored or (level and replace(score_round(view.cells), sigma_pt=None))
     has_scores = scored and any(score.z is not None for score in scored.scores)
     return {
         "view": view,
@@ -115,8 +128,8 @@ def present_level(view: LevelView) -> dict[str, Any]:
         "tests_before": test_rows(view.before) if view.excluded else [],
         "steps": level.working(study.unit, intermediate=not study.is_ring_trial) if level else [],
         "notices": view.notices(),
-        "results_chart": level and charts.results_chart(view.cells, scored or score_round(view.cells), **drawn),
-        "z_chart": has_scores and charts.z_chart(scored, own=drawn["own"]),
+        "results_chart": centred and charts.results_chart(view.cells, centred, **drawn),
+        "z_chart": scored and has_scores and charts.z_chart(scored, own=drawn["own"]),
         "z_symbol": "z′" if scored and scored.uses_z_prime else "z",
         "round_steps": scored.consensus.working(study.unit) if scored else [],
         "sigma_pt": scored and printed(scored.sigma_pt, scored.sigma_pt),
@@ -139,14 +152,18 @@ def drawing_titles(view: StudyView) -> dict[str, Any]:
     return titles
 
 
+def can_draw(view: StudyView, kind: str, pair: tuple[str, str]) -> bool:
+    return len(view.pair(pair)) == 2 if kind == "youden" else kind in drawing_titles(view)
+
+
 def drawing(view: StudyView, kind: str, pair: tuple[str, str] | None = None) -> Chart:
     """The Youden plot is of the levels in `pair`, or else of the first two."""
-    unit, levels = view.study.unit, view.evaluated
+    unit = view.study.unit
     if kind in ("h", "k"):
-        return charts.mandel_chart(levels, kind)
+        return charts.mandel_chart(view.evaluated, kind)
     if kind == "youden":
-        first, second = pair if pair and set(pair) <= set(levels) else list(levels)[:2]
-        return charts.youden_chart((first, levels[first]), (second, levels[second]), unit=unit)
+        first, second = view.pair(pair or ())
+        return charts.youden_chart(first, second, unit=unit)
     symbol = symbols(view.study)[3] if kind == "s_R" else kind
     return charts.fit_chart(view.points(kind), list(view.fits(kind).values()), unit=unit, symbol=symbol)
 
@@ -170,9 +187,10 @@ def fit_rows(view: StudyView) -> list[dict[str, Any]]:
 def present_sheet(view: StudyView, participant: str) -> list[dict[str, Any]]:
     """What one participant may see: their own results, and the others under codes."""
     study, parts = view.study, []
-    for level in (each for each in view.levels if participant in each.record.cells):
-        own = next(row for row in cell_rows(level) if row["lab"] == participant)
-        part = {"name": level.name, "own_cells": [own], "rows": list(precision_rows([level]))[-1:]}
+    for level in (each for each in view.levels if participant in each.participants):
+        (own,) = cell_rows(level, participant)
+        part: dict[str, Any] = {"name": level.name, "own_cells": [own], "rows": list(precision_rows([level]))[-1:]}
+        part["notices"] = [*level.notices(), *level.round_notices()]
         if level.round:
             names = view.codes | {participant: participant}
             coded = dict(sorted((names[lab], results) for lab, results in level.cells.items()))
@@ -184,7 +202,6 @@ def present_sheet(view: StudyView, participant: str) -> list[dict[str, Any]]:
                 "z_symbol": "z′" if scored.uses_z_prime else "z",
                 "round_steps": scored.consensus.working(study.unit),
                 "sigma_pt": printed(scored.sigma_pt, scored.sigma_pt),
-                "notices": scored.warnings,
             }
         parts.append(part)
     return parts

@@ -7,6 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_htmx.http import HttpResponseClientRedirect
@@ -14,6 +15,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from common.access import Permission
 from common.display import say
 from common.errors import Invalid, Notice, Refusal, Stale
+from common.export import Rows, download_table
 from common.messages import Message
 from common.views.base import Link, Page, list_link
 
@@ -101,6 +103,21 @@ class FormPage(Page):
             except Refusal as refusal:
                 form.add_refusal(refusal)
         return None
+
+
+class TablePage(FormPage):
+    """Takes a table, and offers a template for it."""
+
+    def template_rows(self) -> Rows:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if kind := request.GET.get("template"):
+            return download_table(self.template_rows(), name=slugify(self.get_title(), True), kind=kind)
+        return super().get(request, *args, **kwargs)
+
+    def get_actions(self) -> list[Link]:
+        return [Link(_("Template (XLSX)"), "?template=xlsx"), Link(_("Template (CSV)"), "?template=csv")]
 
 
 class CalculatorPage(FormPage):

@@ -15,11 +15,11 @@ from common.api.fields import NUMBER, NoticeSerializer, ParsedField, Strict, Tex
 from common.errors import Fault, Invalid, Notice, TooLarge, about
 from common.messages import Message
 from common.numbers import holds_no_number, parse_reading
-from common.tables import Options, read_table
+from common.tables import Options
 from common.tables.limits import MAX_FAULTS, MAX_ROWS
 from common.uploads import read_upload
 from interlab.calc.study import VERDICTS, Level
-from interlab.reading import ONLY_LEVEL, STUDY_FIELDS, Levels, levels_from_table, no_level
+from interlab.reading import ONLY_LEVEL, Levels, levels_from_table, no_level, read_study, unit_of
 
 _LONGEST_CODE = 200
 _UNPRINTABLE = re.compile("[\0\ud800-\udfff]")
@@ -72,7 +72,7 @@ class ExclusionSerializer(Strict):
 
 
 def levels_from(given: dict[str, Any], zone: tzinfo, unit: str | None = None) -> tuple[Levels, tuple[Notice, ...]]:
-    """Take the fields of `ResultsSerializer` out of `given`, and read them."""
+    """Take the fields of `ResultsSerializer` out of `given`, and read them. Without a `unit`, it gets the file's."""
     results, file = given.pop("results", None), given.pop("file", None)
     mark, sheet = given.pop("decimal_mark", None), given.pop("sheet", None) or None
     if file is not None:
@@ -80,7 +80,8 @@ def levels_from(given: dict[str, Any], zone: tzinfo, unit: str | None = None) ->
             raise Invalid(Message("Give either a list or a file, not both."), field="file")
         with about("file"):
             options = Options(mark=mark, sheet=sheet)
-            table = read_table(read_upload(file), STUDY_FIELDS, zone=zone, options=options, replicates=True)
+            table = read_study(read_upload(file), kind=given.get("kind", ""), zone=zone, options=options)
+            given["unit"] = unit or unit_of(table)
             return levels_from_table(table, unit), table.notes
     if mark or sheet:
         raise Invalid(Message("This goes only with a file."), field="decimal_mark" if mark else "sheet")

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Prefetch
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -16,7 +17,7 @@ from interlab import jobs
 from interlab.api.proficiency import ProficiencyTestSerializer
 from interlab.api.results import LevelSerializer, ResultsSerializer, levels_from
 from interlab.forms.studies import STUDY_FIELDS
-from interlab.models import Exclusion, Study
+from interlab.models import Exclusion, Study, StudyLevel
 from interlab.selectors.studies import StudyView
 from interlab.services import studies
 from labs.api.base import IDEMPOTENCY_KEY, Records, created
@@ -43,6 +44,14 @@ class StudySerializer(RecordSerializer):
     class Meta:
         model = Study
         fields = (*ENTERED, *STUDY_FIELDS, "finished_at", "exclusions")
+
+
+class AddedStudySerializer(StudySerializer):
+    warnings = NoticeSerializer(many=True, source="notices", help_text="What the reader skipped or assumed.")
+
+    class Meta:
+        model = Study
+        fields = (*StudySerializer.Meta.fields, "warnings")
 
 
 class NewStudySerializer(ResultsSerializer, RecordSerializer):
@@ -85,7 +94,7 @@ class EvaluatedLevelSerializer(serializers.Serializer):
     after = LevelSerializer(allow_null=True, help_text="After the exclusions.")
     proposals = ProposalSerializer(many=True)
     round = RoundSerializer(allow_null=True)
-    warnings = NoticeSerializer(many=True, source="notices")
+    warnings = NoticeSerializer(many=True, source="all_notices")
 
 
 class SheetSerializer(Strict):
@@ -99,23 +108,24 @@ class OwnResultSerializer(JudgedInput):
 class Studies(Records):
     """Ring trials and studies of intermediate precision. An approver finishes them in the browser."""
 
-    queryset = Study.objects.prefetch_related("exclusions__level")
+    queryset = Study.objects.prefetch_related(Prefetch("exclusions__level", StudyLevel.objects.defer("results")))
     serializer_class = StudySerializer
     filterset_fields = ("kind",)
     parser_classes = SERIES_PARSERS
 
-    @extend_schema(request=NewStudySerializer, responses={201: StudySerializer}, parameters=[IDEMPOTENCY_KEY])
+    @extend_schema(request=NewStudySerializer, responses={201: AddedStudySerializer}, parameters=[IDEMPOTENCY_KEY])
     def create(self, request: Any) -> HttpResponse:
         actor, given = request.actor, NewStudySerializer().read(request.data)
         file = given.get("file") and read_upload(given["file"])
-        levels, _notices = levels_from(given, actor.lab.zone, given.get("unit") or None)
+        levels, notices = levels_from(given, actor.lab.zone, given.get("unit") or None)
 
         def stored() -> Any:
             with writing(actor, Permission.RECORD):
                 study = studies.add_study(actor=actor, levels=levels, **given)
                 if file:
                     attach(actor=actor, record=study, name=file.name, content=file.content)
-            return StudySerializer(study).data
+            study.notices = notices  # type: ignore[attr-defined]
+            return AddedStudySerializer(study).data
 
         return created(request, stored)
 

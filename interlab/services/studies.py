@@ -2,18 +2,20 @@
 
 import secrets
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Context, Decimal
 from typing import Any
 
 from common import clock
 from common.access import Permission
-from common.errors import Invalid, TooLarge, about
+from common.errors import Invalid, Refusal, TooLarge, about
 from common.hashing import digest, plain
 from common.messages import Message
 from common.units import same_unit
+from interlab.calc.consensus import Round
 from interlab.models import Exclusion, ProficiencyTest, Study, StudyLevel, StudyPrecision
-from interlab.selectors.studies import StudyView
+from interlab.selectors.studies import LevelView, StudyView
 from interlab.services.proficiency import record_proficiency_test
 from labs.actors import Actor
 from labs.models import AuditEntry
@@ -27,8 +29,6 @@ from methods.services.precision import add_precision
 
 MAX_LEVELS = 200
 Levels = Mapping[str, Mapping[str, Sequence[Decimal]]]
-# Enough digits that no verdict turns on the rounding, and few enough to print.
-_KEPT = Context(prec=8)
 
 
 def check_levels(levels: Levels) -> None:
@@ -84,7 +84,7 @@ def exclude(*, actor: Actor, study: Study, participant: str, reason: str, level:
         if level and level.study_id != study.pk:
             raise Invalid(Message("This lab has no such record."), field="level")
         view = StudyView(study)
-        if not any(participant in each.cells for each in ([view.of(level)] if level else view.levels)):
+        if not any(each.counts(participant) for each in ([view.of(level)] if level else view.levels)):
             raise Invalid(
                 Message("“%(name)s” has no results here that still count.", name=participant), field="participant"
             )
@@ -148,8 +148,35 @@ def precision_from_study(
         return statement
 
 
-def _kept(figure: float | Decimal) -> Decimal:
-    return _KEPT.normalize(Decimal(str(figure))) + 0
+def _kept(figure: float | Decimal, scatter: float | None = None) -> Decimal:
+    """Enough digits that no verdict turns on the rounding, and few enough to print."""
+    exact = Decimal(str(figure))
+    digits = exact.adjusted() - Decimal(scatter).adjusted() + 6 if scatter else 0
+    return Context(prec=min(15, max(8, digits))).normalize(exact) + 0
+
+
+def _own_test(actor: Actor, level: LevelView, scored: Round, fields: dict[str, Any]) -> ProficiencyTest:
+    try:
+        return record_proficiency_test(
+            actor=actor,
+            round=level.name,
+            value=_kept(mean(level.record.cells[level.study.own_code]), scored.sigma_pt),
+            assigned=_kept(scored.consensus.robust_mean, scored.sigma_pt),
+            u_assigned=_kept(scored.consensus.u_assigned),
+            sigma_pt=_kept(scored.sigma_pt) if scored.sigma_pt else None,
+            **fields,
+        )
+    except Refusal as refusal:
+        # What the person typed is the same at every level.
+        refusal.faults = [
+            fault
+            if fault.field in fields
+            else replace(
+                fault, message=Message("Level %(level)s: %(message)s", level=level.name, message=fault.message)
+            )
+            for fault in refusal.faults
+        ]
+        raise
 
 
 def proficiency_from_study(
@@ -177,17 +204,9 @@ def proficiency_from_study(
             "study": study,
         }
         tests = [
-            record_proficiency_test(
-                actor=actor,
-                round=each.name,
-                value=_kept(mean(each.record.cells[study.own_code])),
-                assigned=_kept(each.round.consensus.robust_mean),
-                u_assigned=_kept(each.round.consensus.u_assigned),
-                sigma_pt=_kept(each.round.sigma_pt) if each.round.sigma_pt else None,
-                **shared | more,
-            )
+            _own_test(actor, each, each.round, shared | more)
             for each in view.levels
-            if each.round and study.own_code in each.record.cells
+            if study.own_code in each.participants and each.round
         ]
         if not tests:
             raise Invalid(Message("The study names no results of this lab that can be judged."))

@@ -112,9 +112,7 @@ class StudyDetail(OfStudy, DocumentedPage):
             "study": self.record,
             "symbols": presenters.symbols(self.record),
             "rows": list(presenters.precision_rows(view.levels)),
-            "notices": {
-                notice.message.text("en"): notice for level in view.levels for notice in level.notices()
-            }.values(),
+            "notices": presenters.study_notices(view),
             "proposals": proposals[:SHOWN_PROPOSALS],
             "more_proposals": max(0, len(proposals) - SHOWN_PROPOSALS),
             "exclusions": view.exclusions,
@@ -126,11 +124,10 @@ class StudyDetail(OfStudy, DocumentedPage):
 
 class StudyDrawing(OfStudy):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        titles = presenters.drawing_titles(self.view)
-        kind = request.GET.get("kind") or next(iter(titles), "")
-        if kind not in titles:
-            raise Http404
+        kind = request.GET.get("kind") or next(iter(presenters.drawing_titles(self.view)), "")
         pair = (request.GET.get("first", ""), request.GET.get("second", ""))
+        if not presenters.can_draw(self.view, kind, pair):
+            raise Http404
         return HttpResponse(presenters.drawing(self.view, kind, pair).svg, content_type="image/svg+xml")
 
 
@@ -148,7 +145,7 @@ class StudyResults(OfStudy):
                 for value in values
             ),
         ]
-        return download_table(rows, name=slugify(study.title, True), kind=request.GET.get("export", "csv"))
+        return download_table(rows, name=slugify(study.title, True) or "study", kind=request.GET.get("export", "csv"))
 
 
 class LevelDetail(OfStudy, DetailPage):

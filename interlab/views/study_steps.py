@@ -35,8 +35,10 @@ class Exclude(OfStudy, FormPage):
         if not data["participant"]:
             return None
         exclusions = [*self.view.exclusions, Exclusion(participant=data["participant"], level=data["level"])]
-        concerned = (each.record for each in self.view.levels if data["level"] in (None, each.record))
-        levels = [LevelView(self.record, each, exclusions) for each in concerned if data["participant"] in each.cells]
+        concerned = (each for each in self.view.levels if data["level"] in (None, each.record))
+        levels = [
+            LevelView(self.record, each.record, exclusions) for each in concerned if each.counts(data["participant"])
+        ]
         return {
             "study": self.record,
             "symbols": presenters.symbols(self.record),

@@ -34,6 +34,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 
 def _identity(value: Any) -> Any:
     if isinstance(value, UploadedFile):
+        value.seek(0)  # it may have been read already
         content = hashlib.sha256(value.read()).hexdigest()
         value.seek(0)
         return content

@@ -1,15 +1,16 @@
 """A multipart `file` as a batch."""
 
+import json
 from typing import Any
 
 from django.http import HttpResponse, QueryDict
 from rest_framework import serializers
 
-from common.api.fields import Strict, Text
+from common.api.fields import NoticeSerializer, Strict, Text
 from common.tables import Options
 from common.uploads import read_upload
 from labs.api.base import created
-from labs.services.importing import Importer, run_import
+from labs.services.importing import Importer, store_table
 
 
 class TableUploadSerializer(Strict):
@@ -30,11 +31,16 @@ def upload_options(given: dict[str, Any]) -> Options:
 
 def imported(request: Any, importer: Importer, writes: Any) -> HttpResponse:
     given = TableUploadSerializer().read(request.data)
-    source = read_upload(given["file"])
-    given["file"].seek(0)  # it is read again, to tell a retry from another file under the same key
+    source, options = read_upload(given["file"]), upload_options(given)
+    importer.actor.require(importer.permission)
+    # Also for a retry, whose remembered answer is only the body.
+    table = importer.read(source, options)
 
     def stored() -> Any:
-        _table, records = run_import(importer, source, upload_options(given), again=given.get("again", False))
+        records = store_table(importer, table, source, options, again=given.get("again", False))
         return writes(records, many=True).data
 
-    return created(request, stored)
+    response = created(request, stored)
+    if table.notes:
+        response["Messwerk-Warnings"] = json.dumps(NoticeSerializer(table.notes, many=True).data)
+    return response

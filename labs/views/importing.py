@@ -5,13 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
-from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from common.display import say
 from common.errors import Fault, Invalid, Notice, Refusal
-from common.export import download_table
+from common.export import Rows
 from common.forms.fields import ParsedField
 from common.forms.series import READING_OPTIONS, PastedForm, has_pasted, pasted
 from common.listing import Column
@@ -19,9 +17,8 @@ from common.listing import Table as Listing
 from common.messages import Message
 from common.tables import Options, Source, Table
 from common.tables.grid import letter
-from common.views.base import Link
 from common.views.reading import ListPage
-from common.views.writing import FormPage
+from common.views.writing import TablePage
 from labs.jobs import start
 from labs.jobs.importing import import_table
 from labs.models import Import, Job
@@ -97,7 +94,7 @@ def source_and_options(data: dict[str, Any]) -> tuple[Source, Options]:
     return source, replace(options, mapping=mapping, day_first=day_first)
 
 
-class ImportPage(FormPage):
+class ImportPage(TablePage):
     form_class: Any = ImportForm
     preview_template = "labs/import_preview.html"
     preview_hint = _("Here you see how the table is read, before anything is stored.")
@@ -108,19 +105,10 @@ class ImportPage(FormPage):
     def permission(self) -> Any:  # type: ignore[override]
         return self.importer.permission
 
-    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if kind := request.GET.get("template"):
-            shown = {
-                field.name: label
-                for field, label in self.importer.columns.items()
-                if field.name in self.importer.example
-            }
-            rows = [list(shown.values()), [self.importer.example[name] for name in shown]]
-            return download_table(rows, name=slugify(self.get_title(), True), kind=kind)
-        return super().get(request, *args, **kwargs)
-
-    def get_actions(self) -> list[Link]:
-        return [Link(_("Template (XLSX)"), "?template=xlsx"), Link(_("Template (CSV)"), "?template=csv")]
+    def template_rows(self) -> Rows:
+        example = self.importer.example
+        shown = {field.name: label for field, label in self.importer.columns.items() if field.name in example}
+        return [list(shown.values()), [example[name] for name in shown]]
 
     def get_form(self, **options: Any) -> Any:
         return super().get_form(importer=self.importer, **options)

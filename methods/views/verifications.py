@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 import django_filters
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
 from common.errors import Fault, Invalid
+from common.export import Rows
 from common.filters import record_choice
 from common.forms.series import has_pasted, pasted_series
 from common.listing import Column, Table
@@ -13,7 +15,7 @@ from common.messages import Message
 from common.views.base import Link, link
 from common.views.reading import ListPage
 from common.views.routes import prefilled
-from common.views.writing import CalculatorPage, FormPage
+from common.views.writing import CalculatorPage, TablePage
 from labs.models import Instrument, Signature
 from labs.views.evidence import DocumentedPage
 from methods.calc.acceptability import judge_replicates
@@ -91,11 +93,14 @@ class VerificationDetail(DocumentedPage):
         return {"shown": present_check(self.record)}
 
 
-class VerificationAdd(FormPage):
+class VerificationAdd(TablePage):
     model = Verification
     preview_template = "methods/verification_preview.html"
     preview_hint = _("The verdict and the plot appear here as you paste the results.")
     kind: str
+
+    def template_rows(self) -> Rows:
+        return [[_("Value")], [Decimal("8.8")], [Decimal("8.9")]]
 
     def _inputs(self, data: dict[str, Any]) -> tuple[dict[str, Any], Any, Any]:
         unit = choose_measurand(data["procedure"], data.get("measurand")).unit
@@ -136,7 +141,7 @@ class TruenessAdd(VerificationAdd):
     intro = _("Results on a reference material, compared with its certified value.")
 
     def get_actions(self) -> list[Link]:
-        return [link(_("Add reference material"), "referencematerial-add")]
+        return [*super().get_actions(), link(_("Add reference material"), "referencematerial-add")]
 
 
 class VerificationSign(SecondPersonPage):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from operator import attrgetter
 from typing import Any
 
@@ -27,7 +28,6 @@ from methods.services.signing import void
 
 MAX_BATCH = 200_000
 _entered = attrgetter(*ControlValue.ENTERED)
-_identity = attrgetter("measured_at", "value", "second", "is_rerun")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -133,13 +133,28 @@ class Drafting:
         return drafts
 
 
+def _identity(value: ControlValue) -> tuple[Any, ...]:
+    return value.measured_at.replace(microsecond=0).timestamp(), value.value, value.second, value.is_rerun
+
+
 def _without_repeats(chart: ControlChart, drafts: list[ControlValue]) -> list[ControlValue]:
-    """The same value for the same moment is the same measurement sent again, so the stored one takes its place."""
+    """The same value for the same moment is the same measurement sent again, so the stored one takes its place.
+
+    Exports keep whole seconds, so a time without a fraction stands for any within its second.
+    """
     times = [each.measured_at for each in drafts]
     stored = defaultdict(list)
-    for value in chart.values.filter(measured_at__range=(min(times), max(times))):
+    for value in chart.values.filter(measured_at__range=(min(times), max(times) + timedelta(seconds=1))):
         stored[_identity(value)].append(value)
-    return [stored[_identity(each)].pop() if stored.get(_identity(each)) else each for each in drafts]
+
+    def known(draft: ControlValue) -> ControlValue:
+        alike, fraction = stored.get(_identity(draft), []), draft.measured_at.microsecond
+        for at in reversed(range(len(alike))):
+            if fraction in (0, alike[at].measured_at.microsecond):
+                return alike.pop(at)
+        return draft
+
+    return [known(each) for each in drafts]
 
 
 def _store(actor: Actor, drafts: list[ControlValue]) -> list[ControlValue]:
