@@ -194,6 +194,7 @@ def proficiency_from_study(
         measurand = choose_measurand(procedure, measurand)
         view = _finished(actor, study, measurand)
         study = view.study
+        assert study.finished_at is not None
         shared = {
             "procedure": procedure,
             "measurand": measurand,

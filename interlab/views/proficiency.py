@@ -119,7 +119,7 @@ class RoundAdd(FormPage):
 
     def save(self, data: dict[str, Any]) -> Any:
         results, file = data.pop("results"), data.pop("report")
-        shared = data | {"kind": self.kind, "report": file and read_upload(file, "report")}
+        shared: dict[str, Any] = data | {"kind": self.kind, "report": file and read_upload(file, "report")}
         tests = all_or_nothing(
             self.actor, results, lambda row: record_proficiency_test(actor=self.actor, **shared, **row)
         )

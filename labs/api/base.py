@@ -132,7 +132,8 @@ class Entered(Records):
 
     def create(self, request: Any) -> HttpResponse:
         """Enter one record, or a list of up to 1,000: all or nothing."""
-        reader = (self.reads or self.serializer_class)(context={"request": request})
+        reads: Any = self.reads or self.serializer_class
+        reader = reads(context={"request": request})
 
         def entered(data: Any) -> Any:
             return self.get_serializer(self.enter(reader.read(data))).data

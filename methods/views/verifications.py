@@ -165,7 +165,7 @@ class Replicates(CalculatorPage):
     intro = _("Do two or more results agree within r, and what should be reported (ISO 5725-6)? Nothing is stored.")
 
     def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
-        stored, typed = data["stored"], data.get("r")
+        stored, typed = data["stored"], data.get("r", "")
         if not has_pasted(data) or not (stored or typed):
             return None
         unit = stored.unit if stored else ""

@@ -158,7 +158,8 @@ def _without_repeats(chart: ControlChart, drafts: list[ControlValue]) -> list[Co
 
 
 def _store(actor: Actor, drafts: list[ControlValue]) -> list[ControlValue]:
-    by_chart, answers = defaultdict(list), {}
+    by_chart = defaultdict(list)
+    answers: dict[int, ControlValue] = {}
     for draft in drafts:
         by_chart[draft.chart].append(draft)
     for chart, own in by_chart.items():
@@ -188,7 +189,7 @@ def record_values(
     with writing(actor, Permission.RECORD):
         drafts = Drafting(actor).draft_all(rows)
         for draft in drafts:
-            draft.origin_id = origin and origin.pk
+            draft.origin_id = origin.pk if origin else None
         return _store(actor, drafts)
 
 
