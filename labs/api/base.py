@@ -34,6 +34,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 
 def _identity(value: Any) -> Any:
     if isinstance(value, UploadedFile):
+        value.seek(0)  # it may have been read already
         content = hashlib.sha256(value.read()).hexdigest()
         value.seek(0)
         return content
@@ -131,7 +132,8 @@ class Entered(Records):
 
     def create(self, request: Any) -> HttpResponse:
         """Enter one record, or a list of up to 1,000: all or nothing."""
-        reader = (self.reads or self.serializer_class)(context={"request": request})
+        reads: Any = self.reads or self.serializer_class
+        reader = reads(context={"request": request})
 
         def entered(data: Any) -> Any:
             return self.get_serializer(self.enter(reader.read(data))).data
