@@ -147,7 +147,7 @@ class ChartView:
 
     def drawing(self, kind: str = "values") -> Chart:
         name = _("Range of the duplicates") if self.chart.of_ranges else str(self.chart.measurand)
-        limits = self.period and self.period.limits
+        limits = self.period.limits if self.period else None
         return DRAWINGS[kind](self._points, self._markers(), unit=self.chart.unit, name=name, limits=limits)
 
     def further_drawings(self) -> list[tuple[str, str]]:

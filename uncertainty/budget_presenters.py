@@ -35,7 +35,7 @@ def _row(row: Row) -> dict[str, Any]:
         "given": f"{KIND_LABELS[given.kind]}: {stated}",
         "u": round_significant(row.u, 3),
         "dof": "∞" if row.dof is None else round_places(row.dof, 0 if row.dof % 1 == 0 else 1),
-        "sensitivity": round_significant(row.sensitivity, 4),
+        "sensitivity": "–" if row.sensitivity is None else round_significant(row.sensitivity, 4),
         "contribution": round_significant(abs(row.contribution), 3),
         "share": None if row.share is None else round_places(row.share, 1),
         "is_minor": row.is_minor,

@@ -148,6 +148,7 @@ class Calculation(APIView):
     """Reads `reads`, calls `calculate`, and writes its result through `writes`, unless that is a response."""
 
     stores_nothing = True
+    request: Any
     reads: type[Strict]
     writes: Any
 

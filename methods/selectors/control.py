@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from typing import Any
@@ -72,4 +73,6 @@ def summary_of(period: ControlPeriod) -> Summary:
         R = limit_function(chart.measurand.precision(), "R", matrix=chart.matrix, variables={}, unit="")(period.center)
     except Refusal:
         R = None
-    return summarise(values, R=None if chart.of_ranges else R)
+    if chart.of_ranges:  # no one expects ranges to be normally distributed
+        return replace(summarise(values), anderson_darling=None)
+    return summarise(values, R=R)

@@ -4,11 +4,11 @@ from decimal import Decimal
 
 import pytest
 
-from interlab.services.proficiency import void_proficiency_test
+from methods.services.signing import void
 from tests.support.clients import all_pdf_words, entries, form_errors, preview, submit, url, words
 from tests.support.control import QUIET, enter_all
 from tests.support.evidence import check, is_issued, material, proficiency, trueness
-from tests.support.fixtures import issue, release
+from tests.support.fixtures import PASSWORD, issue, release
 from uncertainty.calc.evaluation import Result
 from uncertainty.selectors.comparison import drift_of, hits
 from uncertainty.selectors.own_data import Holdings
@@ -63,7 +63,7 @@ def test_a_new_estimate_changes_nothing_until_it_is_released(signer, as_approver
 
 def test_a_voided_source_stops_issuing(signer, as_approver, nordtest, rounds):
     put_in_force(signer, as_approver, nordtest)
-    void_proficiency_test(actor=signer, test=rounds[0], reason="Wrong sample")
+    void(actor=signer, record=rounds[0], reason="Wrong sample", password=PASSWORD)
     assert not is_issued(signer, nordtest.procedure)
 
 

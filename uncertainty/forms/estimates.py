@@ -18,7 +18,7 @@ _PARTS = ("name", "u", "scale")
 class EstimateForm(Form):
     """What every estimate asks. `subject` is the procedure."""
 
-    measurand = forms.ModelChoiceField(Measurand.objects.none(), label=_("Measurand"))
+    measurand: Any = forms.ModelChoiceField(Measurand.objects.none(), label=_("Measurand"))
     rounding = forms.ChoiceField(label=_("Rounding"), choices=Rounding)
     includes_sampling = forms.BooleanField(label=_("The estimate includes sampling"), required=False)
     omitted = forms.CharField(

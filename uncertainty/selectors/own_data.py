@@ -56,7 +56,7 @@ def round_offer(test: ProficiencyTest) -> Offer:
     }
     label = Message("%(day)s, %(round)s: %(value)s against %(assigned)s", **named)
     lacks = () if test.u_assigned is not None else (Message("(without u of the assigned value)"),)
-    return Offer(test, RoundResult(test.value, test.assigned, test.u_assigned), Joined(" ", label, *lacks))  # type: ignore[arg-type]
+    return Offer(test, RoundResult(test.value, test.assigned, test.u_assigned), Joined(" ", label, *lacks))
 
 
 class Holdings:

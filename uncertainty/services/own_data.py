@@ -37,10 +37,10 @@ def _round_figures(rounds: Sequence[Offer], u_assigned: Decimal | None) -> list[
         raise Invalid(Message("Some rounds have no u of their assigned value. Give one for those."), field="u_assigned")
     if u_assigned is not None and u_assigned < 0:
         raise Invalid(Message("An uncertainty cannot be negative."), field="u_assigned")
+    share = (u_assigned or Decimal(0)) / 100
     return [
-        each if each.u_assigned is not None else replace(each, u_assigned=abs(each.assigned) * u_assigned / 100)
-        for each in figures
-    ]  # type: ignore[operator]
+        replace(each, u_assigned=abs(each.assigned) * share) if each.u_assigned is None else each for each in figures
+    ]
 
 
 def own_data_rule(

@@ -47,7 +47,7 @@ class Difference(CalculatorPage):
             if offer is None:
                 raise Invalid(Message("This chart has too few values."), field="chart")
             s_V, notes = offer.figures.s, [offer.label]
-        if None in (s_V, data["first"], data["second"]):
+        if s_V is None or None in (data["first"], data["second"]):
             return None
         found = difference(data["first"], data["second"], s_V=s_V, k=self.actor.lab.k)
         return {"tone": "", "verdict": found.verdict(unit), "steps": found.working(unit), "warnings": notes}

@@ -25,10 +25,10 @@ class Approaches(Page):
     def _options(self, measurand: Measurand) -> list[dict[str, Any]]:
         held = Holdings(self.record, measurand)
         spreads, rounds, references = len(held.spreads), len(held.rounds), len(held.references)
-        stock = _(
+        wording = _(
             "Series of intermediate precision: %(spreads)s. Proficiency tests: %(rounds)s. Trueness checks: %(checks)s."
         )
-        stock = stock % {"spreads": spreads, "rounds": rounds, "checks": references}
+        stock = wording % {"spreads": spreads, "rounds": rounds, "checks": references}
         options = (
             (
                 Kind.REPRODUCIBILITY,
