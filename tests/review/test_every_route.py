@@ -155,7 +155,7 @@ def test_a_session_opens_no_api_route_and_a_token_no_page(routes, owner, api):
 def test_another_labs_records_are_not_found(routes, as_outsider, other_lab):
     their_api = make_api(other_lab)
     for route in (each for each in routes if each.record):
-        if route.is_api and route.name.endswith("-void"):
+        if route.is_api and route.name.endswith(("-void", "-exclusions", "-proficiency-tests", "-report", "-sheets")):
             assert their_api.post(route.url, {"reason": "x"}, "application/json").status_code == 404, route
             continue
         assert (their_api if route.is_api else as_outsider).get(route.url).status_code == 404, route

@@ -104,7 +104,7 @@ def test_horwitz_needs_a_justification(as_approver, procedure):
 
 def test_a_literature_value_is_previewed(as_approver, procedure):
     shown = preview(as_approver, url("procedure-add-literature", procedure), absolute="0.37", justification="A paper")
-    assert "0.74" in shown
+    assert "17.0 mg/kg ± 0.8 mg/kg (k=2)" in shown  # 0.74, which may not be rounded down by more than 5 %
     assert not procedure.estimates.exists()
 
 

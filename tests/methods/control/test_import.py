@@ -66,7 +66,9 @@ def test_each_column_is_known_by_its_label(technician, language):
         header = ";".join(map(str, ControlValueImporter.columns.values()))
     source = Source(f"{header}\nQC;{OLDER};9,9;9,8;mg/kg;Anna;Note;P;UVF-1")
     table = ControlValueImporter(technician).read(source, Options())
-    assert table.columns == {field.name: index for index, field in enumerate(ControlValueImporter.columns)}
+    # The verdict only decides which rows are read.
+    stored = [field.name for field in ControlValueImporter.columns if field.kind != "state"]
+    assert table.columns == {name: index for index, name in enumerate(stored)}
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
