@@ -1,5 +1,6 @@
 from methods.models.authorisations import Authorisation
 from methods.models.control import ControlChart, ControlPeriod, ControlValue
+from methods.models.experiments import Experiment
 from methods.models.methods import Measurand, Method, PrecisionStatement
 from methods.models.procedures import AffectedProcedure, ControlMeasure, Procedure, ProcedureChange, ScopeEntry
 from methods.models.verifications import Verification
@@ -11,6 +12,7 @@ __all__ = [
     "ControlMeasure",
     "ControlPeriod",
     "ControlValue",
+    "Experiment",
     "Measurand",
     "Method",
     "PrecisionStatement",
