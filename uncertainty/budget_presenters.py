@@ -51,6 +51,7 @@ def _simulation(simulation: Simulation, linear: Linear, name: str, unit: str) ->
         "verdict": Status("good", _("The two methods agree"))
         if simulation.agrees
         else Status("warn", _("The two methods differ")),
+        "agrees": simulation.agrees,
         "notices": simulation.warnings,
         "facts": [
             (_("Mean"), with_unit(_beside(simulation.mean, simulation.u), unit)),

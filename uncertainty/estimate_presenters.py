@@ -39,7 +39,7 @@ INTERVALS = {
 def estimate_facts(estimate: Estimate) -> list[tuple[Any, Any]]:
     rule: Any = estimate.rule
     frame = getattr(rule, "frame", rule)
-    validity = getattr(frame, "validity", None)
+    validity = estimate.validity
     return [
         *facts(estimate, "approach", "name", "standard", "unit", "resolution", "rounding"),
         (_("Holds for"), validity and f"{say(validity.matrices)}, {span(validity.low, validity.high, estimate.unit)}"),

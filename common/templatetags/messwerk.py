@@ -33,7 +33,16 @@ def unbroken(sentence: str) -> SafeString:
     """Keep each number with its unit on one line, with the plain spaces that a copy should have."""
     lead, equals, figures = sentence.rpartition(" = ")
     parts = format_html_join(" ", '<span class="whole">{}</span>', ((part,) for part in _BREAKS.split(figures)))
-    return format_html('<span class="lead">{} =</span> {}', lead, parts) if equals else parts
+    if not equals:
+        return parts
+    # Nor may a line break fall within an edition such as 2012-01.
+    *first, last = lead.rsplit(" ", 1)
+    return format_html(
+        '<span class="lead">{}<span class="whole">{} =</span></span> {}',
+        "".join(f"{each} " for each in first),
+        last,
+        parts,
+    )
 
 
 @register.filter

@@ -50,11 +50,11 @@ def fill_nordtest(stage: Stage) -> None:
             procedure=sulfur,
             measurand=held.measurand,
             approach="nordtest",
-            frame=Frame("mg/kg", Decimal(2), Validity(("Diesel",), Decimal(5), Decimal(20))),
+            frame=Frame("mg/kg", Decimal(2), Validity(("Diesel",), Decimal(5), Decimal(15))),
             spreads=[each.key for each in held.spreads],
             rounds=[each.key for each in held.rounds],
             u_assigned=Decimal("1.5"),
-            scale="relative",
+            scale="absolute",
         )
 
 

@@ -11,6 +11,7 @@ from labs.models.labs import Rounding
 from methods.models import Measurand, PrecisionStatement, Procedure
 from uncertainty.calc.approaches import APPROACHES
 from uncertainty.calc.evaluation import Evaluation, Result, Rule
+from uncertainty.calc.validity import Validity
 from uncertainty.calc.wording import Wording
 
 
@@ -64,6 +65,11 @@ class Estimate(Record):
     @property
     def k(self) -> Decimal:
         return self.rule.k
+
+    @property
+    def validity(self) -> Validity | None:
+        """Where it holds. One from R holds wherever R does."""
+        return getattr(getattr(self.rule, "frame", self.rule), "validity", None)
 
     def source_ids(self, kind: str) -> list[int]:
         return [each["id"] for each in self.sources if each["kind"] == kind]

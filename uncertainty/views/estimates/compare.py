@@ -43,6 +43,9 @@ class Compare(Page):
         spans = [each for each in self.record.scope_of(measurand.pk) if each.matrix.casefold() == matrix.casefold()]
         tests = [each for each in Holdings(self.record, measurand).tests if each.matrix.casefold() == matrix.casefold()]
         levels = levels_across(min(each.low for each in spans), max(each.high for each in spans), 2)
+        for own in filter(None, (each.validity for each in estimates)):
+            if not any(own.low <= level <= own.high for level in levels):  # too narrow to have a column
+                levels = sorted({*levels, levels_across(own.low, own.high, 2)[1]})
         labels = [f"{each.get_approach_display()}{f' ({each.pk})' if each.pk else ''}" for each in estimates]
         return {
             "measurand": measurand,
