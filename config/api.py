@@ -18,6 +18,7 @@ from methods.api.calculations import AcceptabilityCalculation, RepeatabilityCalc
 from methods.api.control import ControlCharts, ControlValues
 from methods.api.control_calculation import ControlChartCalculation
 from methods.api.evidence import Authorisations, CorrectiveActions, InstrumentEvents, ProcedureChanges, Verifications
+from methods.api.experiment_records import Experiments
 from methods.api.methods import Methods, Procedures
 from uncertainty.api.budget import BudgetCalculation
 from uncertainty.api.calculator import StatementCalculation
@@ -39,6 +40,7 @@ RESOURCES = {
     "standing": Standings,
     "releases": Releases,
     "verifications": Verifications,
+    "experiments": Experiments,
     "proficiency-tests": ProficiencyTests,
     "studies": Studies,
     "participation-plans": ParticipationPlans,

@@ -1,7 +1,17 @@
 from django.urls import path
 
 from common.views.routes import routes
-from methods.views import actions, authorisations, catalogue, methods, precision, procedures, signing, verifications
+from methods.views import (
+    actions,
+    authorisations,
+    catalogue,
+    experiments,
+    methods,
+    precision,
+    procedures,
+    signing,
+    verifications,
+)
 from methods.views.control import charts, periods, today, values
 
 urlpatterns = [
@@ -51,6 +61,16 @@ urlpatterns = [
     ),
     *routes("verifications/repeatability", "repeatability", add=verifications.RepeatabilityAdd),
     *routes("verifications/trueness", "trueness", add=verifications.TruenessAdd),
+    *routes(
+        "experiments",
+        "experiment",
+        list=experiments.ExperimentList,
+        detail=experiments.ExperimentDetail,
+        void=experiments.ExperimentVoid,
+    ),
+    *experiments.kind_routes(),
+    *routes("procedures", "procedure", calibrations=experiments.Calibrations),
+    path("statistics/", experiments.Statistics.as_view(), name="statistics"),
     path("control-today/", today.Today.as_view(), name="control-today"),
     *routes(
         "control-charts",

@@ -24,6 +24,7 @@ MENU = (
             (_("Replicate check"), "replicates", _ANYONE),
             (_("Difference"), "difference", _ANYONE),
             (_("Budget"), "budget", _ANYONE),
+            (_("Statistics"), "statistics", _ANYONE),
         ),
     ),
     (
@@ -31,6 +32,7 @@ MENU = (
         (
             (_("Control charts"), "controlchart-list", _ANYONE),
             (_("Verifications"), "verification-list", _ANYONE),
+            (_("Experiments"), "experiment-list", _ANYONE),
             (_("Proficiency tests"), "proficiencytest-list", _ANYONE),
             (_("Studies"), "study-list", _ANYONE),
             (_("Corrective actions"), "correctiveaction-list", _ANYONE),
