@@ -27,6 +27,7 @@ from uncertainty.api.impact import TouchedStatements
 from uncertainty.api.own_data import DifferenceCalculation, NordtestCalculation
 from uncertainty.api.releases import Releases, Standings
 from uncertainty.api.statements import Statements
+from uncertainty.api.validations import Validations
 
 RESOURCES = {
     "statements": Statements,
@@ -40,6 +41,7 @@ RESOURCES = {
     "standing": Standings,
     "releases": Releases,
     "verifications": Verifications,
+    "validations": Validations,
     "experiments": Experiments,
     "proficiency-tests": ProficiencyTests,
     "studies": Studies,

@@ -35,6 +35,7 @@ MENU = (
             (_("Experiments"), "experiment-list", _ANYONE),
             (_("Proficiency tests"), "proficiencytest-list", _ANYONE),
             (_("Studies"), "study-list", _ANYONE),
+            (_("Validations"), "validation-list", _ANYONE),
             (_("Corrective actions"), "correctiveaction-list", _ANYONE),
             (_("Impact"), "impact-list", _ANYONE),
         ),

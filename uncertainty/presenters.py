@@ -21,13 +21,22 @@ from methods.models import (
 )
 from methods.presenters import present_check
 from uncertainty.estimate_presenters import present_estimate
-from uncertainty.models import Estimate
+from uncertainty.models import Estimate, Finding, Validation
+from uncertainty.selectors.validation import lines_of
+from uncertainty.validation_presenters import present_validation
 
 
 def _measurand(estimate: Estimate, records: Thawed) -> dict[str, Any]:
     entries = [each for each in records.all(ScopeEntry) if each.measurand_id == estimate.measurand_id]
     precision = [each for each in records.all(PrecisionStatement) if each.measurand_id == estimate.measurand_id]
-    return present_estimate(estimate, [entry.span for entry in entries], precision) | {"scope": entries}
+    return present_estimate(estimate, [entry.span for entry in entries], precision)
+
+
+def _validation(validation: Validation, records: Thawed, terms: dict[str, Any]) -> dict[str, Any]:
+    entries = [each for each in records.all(ScopeEntry) if each.measurand_id == validation.measurand_id]
+    findings = [each for each in records.all(Finding) if each.validation_id == validation.pk]
+    limits = next(each["limits"] for each in terms["measurands"] if each["measurand"] == validation.measurand_id)
+    return present_validation(validation, lines_of(validation, entries, findings), limits, in_full=True)
 
 
 def present_snapshot(snapshot: dict[str, Any]) -> dict[str, Any]:
@@ -53,6 +62,8 @@ def present_snapshot(snapshot: dict[str, Any]) -> dict[str, Any]:
             ),
             *(facts(procedure, "siblings_reason") if terms["siblings"] else ()),
         ],
+        "scope": records.all(ScopeEntry),
+        "validations": [_validation(each, records, terms) for each in records.all(Validation)],
         "measurands": [_measurand(estimate, records) for estimate in records.all(Estimate)],
         "checks": [
             present_check(each) for each in sorted(records.all(Verification), key=lambda c: (c.kind, c.instrument.code))

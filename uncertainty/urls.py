@@ -1,7 +1,7 @@
 from django.urls import path
 
 from common.views.routes import routes
-from uncertainty.views import difference, importing, issuing, releases, statements
+from uncertainty.views import difference, importing, issuing, releases, statements, validations
 from uncertainty.views.estimates import adding, budgets, compare, guide, reading
 
 urlpatterns = [
@@ -32,8 +32,19 @@ urlpatterns = [
         add_horwitz=adding.FromHorwitz,
         add_literature=adding.FromLiterature,
         add_budget=budgets.FromBudget,
+        add_validation=validations.ValidationAdd,
         release=releases.ReleaseSign,
     ),
+    *routes(
+        "validations",
+        "validation",
+        list=validations.ValidationList,
+        detail=validations.ValidationDetail,
+        edit=validations.ValidationEdit,
+        add_finding=validations.FindingAdd,
+        pdf=validations.ValidationPdf,
+    ),
+    *routes("validations/findings", "finding", detail=validations.FindingDetail, void=validations.FindingVoid),
     *routes(
         "procedures/releases",
         "release",

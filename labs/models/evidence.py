@@ -103,6 +103,7 @@ class Signature(Record, AboutRecord):
         ACTION = "action", _("The cause is removed, and the effect on past results has been dealt with.")
         CONTINUE = "continue", _("Work may continue while this action is open.")
         RELEASE = "release", _("I have reviewed this evidence, and release the procedure for use.")
+        VALIDATION = "validation", _("The method is fit for its purpose, and I release the procedure for use.")
         WITHDRAWAL = "withdrawal", _("I withdraw this release.")
         IMPACT = "impact", _("I have reviewed the statements that this fault touches.")
         VOID = "void", _("This entry is mistaken, and no longer counts.")

@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.utils import translation
 
-from review.demo import bitumen, control, estimates, fuels, states, studies
+from review.demo import bitumen, cadmium, control, estimates, fuels, states, studies
 from review.demo.stage import Stage, create_people
 
 
@@ -13,6 +13,7 @@ def create_demo() -> None:
         people = create_people()
         stage = Stage("demo", "Demo-Labor Kraftstoffe", people)
         states.fill(stage)
+        cadmium.fill(stage)
         estimates.fill_budget(stage)
         fuels.fill(stage)
         control.fill_fuels(stage)

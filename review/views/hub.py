@@ -31,6 +31,7 @@ from uncertainty.selectors.estimates import is_outdated, present_scope
 from uncertainty.selectors.reasons import standings
 from uncertainty.selectors.standing import Ledger
 from uncertainty.views.releases import ReleaseTable
+from uncertainty.views.validations import ValidationTable
 
 SHOWN = 8
 
@@ -110,6 +111,7 @@ class ProcedureHub(DocumentedPage):
                 "chart": estimate and uncertainty_chart(estimate, present_scope(estimate)),
             }
             for measurand, estimate in self.checklist.estimates.items()
+            if not self.checklist.is_yes_no
         ]
 
     def _sections(self, releases: list[Any]) -> list[dict[str, Any]]:
@@ -139,6 +141,14 @@ class ProcedureHub(DocumentedPage):
                 *entry_links(only=pk),
                 everything=prefilled("proficiencytest-list", procedure=pk),
                 chart=z_history(self.checklist.tests),
+            ),
+            self.section(
+                _("Validations"),
+                ValidationTable.embedded(procedure.validations.select_related("measurand"), without=["procedure"]),
+                _("Only an in-house or modified method needs one."),
+                link(_("Plan a validation"), "procedure-add-validation", pk, needs=Permission.MANAGE),
+                Link(_("Experiments"), prefilled("experiment-list", procedure=pk)),
+                link(_("Calibrations over time"), "procedure-calibrations", pk),
             ),
             self.section(_("Corrective actions"), ActionTable.embedded(actions), _("None so far.")),
             self.section(

@@ -57,6 +57,7 @@ class Term:
     siblings: bool
     verified_since: datetime
     flaws: Sequence[Hold] = ()
+    yes_no: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +98,11 @@ def holds_under(term: Term, history: History) -> Iterator[Hold]:
     yield from term.flaws
     yield from history.settled
     for cause, at in history.interventions:
-        yield Hold("intervention", cause, at, _verified_again(history.checks, term, at))
+        if not term.yes_no:
+            yield Hold("intervention", cause, at, _verified_again(history.checks, term, at))
+        elif at >= term.verified_since:
+            # No repeatability check can clear a yes/no test, so it waits for a new release.
+            yield Hold("procedure_changed", cause, at)
     for cause, at in history.changes:
         if at >= term.verified_since:
             yield Hold("procedure_changed", cause, at)

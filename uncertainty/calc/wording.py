@@ -25,6 +25,7 @@ _RELATIVE = {"de": "Relative erweiterte Messunsicherheit", "en": "Relative expan
 _RESULT = {"de": "Ergebnis", "en": "Result"}
 
 _BELOW = Message("The result is only known not to exceed the stated bound, so no uncertainty is given.")
+_UNQUANTIFIED = Message("The result is below the quantification limit, so no uncertainty is given.")
 _ABOVE = Message("The result is only known not to fall below the stated bound, so no uncertainty is given.")
 
 
@@ -80,6 +81,11 @@ def state(approach: Approach, result: Result, wording: Wording) -> Stated:
     text = f"{figures} {k}"
     relative = None if percent is None else f"{_RELATIVE[language]} = {percent.replace('.', wording.mark)} % {k}"
     return Stated(evaluation, text, relative, wording.lead + text, _worded(evaluation.note, language))
+
+
+def state_unquantified(limit: Decimal, wording: Wording) -> Stated:
+    text = f"< {format_number(limit, wording.language)}{wording.suffix}"
+    return Stated(None, text, None, wording.lead + text, _worded(_UNQUANTIFIED, wording.language))
 
 
 def _plus_minus(evaluation: Evaluation, wording: Wording) -> tuple[str, str | None]:

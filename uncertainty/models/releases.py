@@ -6,11 +6,15 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from common.display import Status
-from labs.models import Attachment, EditableRecord
+from labs.models import Attachment, EditableRecord, Signature
 from labs.models.base import RecordQuerySet
 from labs.models.evidence import signature_field
 from methods.calc.scope import Span
 from methods.models import Procedure
+
+
+def meaning_of(terms: dict[str, Any]) -> Signature.Meaning:
+    return Signature.Meaning.VALIDATION if terms["findings"] else Signature.Meaning.RELEASE
 
 
 class ReleaseManager(models.Manager.from_queryset(RecordQuerySet)):  # type: ignore[misc]
@@ -74,7 +78,19 @@ class Release(EditableRecord):
         return {
             each["estimate"]: [Span(matrix, Decimal(low), Decimal(high)) for matrix, low, high in each["scope"]]
             for each in self.terms["measurands"]
+            if each["estimate"]
         }
+
+    def quantification_limits(self) -> dict[int, dict[str, Decimal]]:
+        """By the id of the estimate, and by matrix."""
+        return {
+            each["estimate"]: {matrix: Decimal(limit) for matrix, limit in each["limits"].items()}
+            for each in self.terms["measurands"]
+        }
+
+    @property
+    def report_title(self) -> str:
+        return str(_("Validation report") if self.terms["findings"] else _("Verification report"))
 
     @property
     def status(self) -> Status:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from common.display import Status, with_unit
 from common.fields import ExactDecimalField
 from common.hashing import digest
+from common.working import Step
 from labs.models import Instrument, Record
 from labs.models.labs import LANGUAGES
 from methods.models import Procedure
@@ -82,6 +83,9 @@ class Statement(Record):
     def result(self) -> Result:
         variables = {name: Decimal(value) for name, value in (self.variables or {}).items()}
         return Result(self.value, self.censor, self.matrix, self.replicates, variables)
+
+    def working(self) -> list[Step]:
+        return [] if self.expanded_uncertainty is None else self.estimate.working(self.result)
 
     @property
     def as_entered(self) -> str:

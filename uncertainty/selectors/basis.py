@@ -1,6 +1,7 @@
 """What statements take from a release: its estimates, and the scope of each."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 
 from common.errors import Invalid
@@ -19,6 +20,7 @@ class Coverage:
 
     estimate: Estimate
     scope: list[Span]
+    quantification_limits: dict[str, Decimal]
     _wordings: dict[str, Wording] = field(default_factory=dict)
 
     def wording(self, language: str) -> Wording:
@@ -43,6 +45,8 @@ class Basis:
 
     def of(self, measurand: str) -> Coverage:
         """Where there is only one measurand, it need not be named."""
+        if not self.measurands:
+            raise Invalid(Message("A yes/no test has no uncertainty to state."), field="procedure")
         if not measurand and len(self.measurands) == 1:
             return self.measurands[0]
         if coverage := self._by_name.get(measurand.casefold()):
@@ -52,6 +56,6 @@ class Basis:
 
 
 def basis_of(release: Release) -> Basis:
-    scopes = release.scopes()
+    scopes, limits = release.scopes(), release.quantification_limits()
     estimates = sorted((each for (each,) in _ESTIMATES.grouped(scopes).values()), key=lambda each: each.measurand_id)
-    return Basis(release.pk, [Coverage(each, scopes[each.pk]) for each in estimates])
+    return Basis(release.pk, [Coverage(each, scopes[each.pk], limits[each.pk]) for each in estimates])

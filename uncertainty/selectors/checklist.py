@@ -19,9 +19,11 @@ from labs.models import Instrument, InstrumentEvent
 from methods.models import ControlChart, Measurand, Method, PrecisionStatement, Procedure, Verification
 from methods.selectors.authorisations import valid_authorisations
 from uncertainty.calc.standing import holds_under
+from uncertainty.models import Finding
 from uncertainty.selectors.estimates import current_estimates, is_outdated, uncovered_scope
 from uncertainty.selectors.reasons import Reasons
 from uncertainty.selectors.standing import Ledger, term_of
+from uncertainty.selectors.validation import Progress, source_of
 
 _NEVER = datetime.min.replace(tzinfo=UTC)
 
@@ -52,21 +54,23 @@ class Checklist:
         self.instruments: list[Instrument] = self.ledger.instruments(self.procedure)
         self.measurands = self.procedure.measurands()
         self.siblings = bool(self.procedure.siblings_reason.strip()) and len(self.measurands) > 1
-        self.estimates = current_estimates(self.procedure)
+        plans = self.procedure.validations.filter(measurand__in=self.measurands).select_related("measurand")
+        self.validations = {each.measurand: Progress(each) for each in plans}
+        self.is_yes_no = any(each.is_yes_no for each in plans)
+        self.estimates = dict.fromkeys(self.measurands) if self.is_yes_no else current_estimates(self.procedure)
         checks = self.procedure.verifications.filter(voided_at=None, counts=True).order_by("measured_at", "id")
         self.checks = list(checks.select_related("measurand", "instrument", "reference_material"))
         self.tests = counted(self.procedure.proficiencytests.select_related("measurand", "corrective_action"))
 
     @cached_property
     def items(self) -> list[Item]:
-        items = [
-            self._instruction(),
-            self._scope(),
-            self.repeatability,
-            self.trueness,
-            self.control,
-            self._estimate(),
-        ]
+        if self.is_yes_no:
+            items = [self._instruction(), self.control]
+        else:
+            items = [self._instruction(), self._scope(), self.repeatability, self.trueness, self.control]
+            items.append(self._estimate())
+        if self.validations or self.procedure.method.kind != Method.Kind.STANDARD:
+            items.append(self._validation())
         faults = self._open_faults()
         return [*items, *([] if faults.is_done else [faults]), self._signer()]
 
@@ -121,8 +125,7 @@ class Checklist:
                 self._url("procedure-edit"),
             )
         for instrument in self.instruments:
-            major = [row for row in self.ledger.events[instrument.pk] if row.kind in InstrumentEvent.MAJOR]
-            since = max((row.at for row in (*major, *self.ledger.changes[self.procedure.pk])), default=_NEVER)
+            since = self._last_change(instrument)
             latest = {each: self._latest_check("repeatability", instrument, each) for each in self.measurands}
             found = {
                 each: [c] if c and c.measured_at > since and c.passes_today() else [] for each, c in latest.items()
@@ -225,9 +228,53 @@ class Checklist:
             else:
                 message = Message("%(name)s: there is none that is up to date.", name=str(measurand))
                 item.lacks(message, Message("New estimate"), self._url("procedure-approaches", measurand=measurand.pk))
-        if self.procedure.method.kind != Method.Kind.STANDARD:
-            item.lacks(Message("An in-house or modified method needs a validation, which Messwerk cannot record yet."))
         return item
+
+    def _validation(self) -> Item:
+        item = Item(Message("A complete validation"))
+        for measurand in self.measurands:
+            if (progress := self.validations.get(measurand)) is None:
+                link = self._url("procedure-add-validation", measurand=measurand.pk)
+                item.lacks(
+                    Message("%(name)s: no validation yet.", name=str(measurand)), Message("Plan a validation"), link
+                )
+            elif gap := progress.gap():
+                item.gaps.append(gap)
+            else:
+                item.evidence.append(progress.validation)
+        if not self.measurands:
+            item.lacks(Message("There is no scope yet."), Message("Add to the scope"), self._url("procedure-add-scope"))
+        elif len({each.validation.kind for each in self.validations.values()}) > 1:
+            item.lacks(Message("A procedure is either quantitative or a yes/no test."))
+        elif self.is_yes_no and item.is_done and not self.instruments:
+            message = Message("The procedure has no instrument in service.")
+            item.lacks(message, Message("Edit the procedure"), self._url("procedure-edit"))
+        elif (
+            self.is_yes_no and item.is_done and max(map(self._last_change, self.instruments)) >= self._verified_since()
+        ):
+            message = Message("Show the decision limit again, since the procedure or an instrument has changed.")
+            item.lacks(message, Message("Open the validation"), item.evidence[0].get_absolute_url())
+        return item
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return [finding for each in self.validations.values() for finding in each.findings]
+
+    @cached_property
+    def proofs(self) -> list[Any]:
+        """The records behind the findings."""
+        return list(filter(None, map(source_of, self.findings)))
+
+    def _last_change(self, instrument: Instrument) -> datetime:
+        major = [row for row in self.ledger.events[instrument.pk] if row.kind in InstrumentEvent.MAJOR]
+        return max((row.at for row in (*major, *self.ledger.changes[self.procedure.pk])), default=_NEVER)
+
+    def _verified_since(self) -> datetime:
+        """A yes/no test has no repeatability, so its decision limit shows that it works."""
+        if self.is_yes_no:
+            shown = [each.experiment or each for each in self.findings if each.criterion == "decision_limit"]
+            return min((each.created_at for each in shown), default=_NEVER)
+        return min((each.measured_at for each in self.repeatability.evidence), default=_NEVER)
 
     def _open_faults(self) -> Item:
         """Suspensions that would outlast the release."""
@@ -273,16 +320,26 @@ class Checklist:
                         "name": measurand.name,
                         "estimate": estimate and estimate.pk,
                         "scope": [[span.matrix, span.low, span.high] for span in self.procedure.scope_of(measurand.pk)],
+                        "limits": self.validations[measurand].quantification_limits()
+                        if measurand in self.validations
+                        else {},
                     }
                     for measurand, estimate in self.estimates.items()
                 ],
                 "siblings": self.siblings,
-                "verified_since": min((each.measured_at for each in self.repeatability.evidence), default=_NEVER),
+                "verified_since": self._verified_since(),
+                "yes_no": self.is_yes_no,
+                "findings": sorted(each.pk for each in self.findings),
                 "precision": sorted(each.pk for measurand in estimates for each in measurand.current_precision()),
                 "checks": [each.pk for each in self.signed_checks],
                 "charts": sorted(each.pk for each in self.control.evidence if isinstance(each, ControlChart)),
                 "sources": {
-                    name: sorted(pk for each in estimates.values() for pk in each.source_ids(model._meta.label_lower))
+                    name: sorted(
+                        {
+                            *(pk for each in estimates.values() for pk in each.source_ids(model._meta.label_lower)),
+                            *(each.pk for each in self.proofs if isinstance(each, model)),
+                        }
+                    )
                     for name, model in (("checks", Verification), ("tests", ProficiencyTest))
                 },
                 "tests": sorted(each.pk for each in self.trueness.evidence if isinstance(each, ProficiencyTest)),

@@ -14,10 +14,10 @@ from common.clock import start_of
 from interlab.models import ProficiencyTest
 from labs.models import InstrumentEvent, Lab
 from labs.models.evidence import pointing_at
-from methods.models import ControlValue, PrecisionStatement, Procedure, ProcedureChange, Verification
+from methods.models import ControlValue, Experiment, PrecisionStatement, Procedure, ProcedureChange, Verification
 from methods.services.control.verdicts import answered_at
 from uncertainty.calc.standing import holds_under
-from uncertainty.models import ImpactDecision, Release, Statement
+from uncertainty.models import Finding, ImpactDecision, Release, Statement
 from uncertainty.selectors.standing import Ledger
 
 _NONE = Q(pk__in=[])
@@ -152,7 +152,7 @@ def _of_precision(statement: PrecisionStatement) -> Impact | None:
     if statement.ended_at is None:
         return None
     estimates = list(statement.estimates.select_related("procedure"))
-    touched = Q(estimate__in=estimates, censor="")
+    touched = Q(estimate__in=estimates, expanded_uncertainty__isnull=False)
     if statement.matrix:
         touched &= Q(matrix__in={name for each in estimates for name in _spellings(each, statement.matrix)})
     for lookup, end in zip(("level__gte", "level__lte"), statement.precision.bounds, strict=True):
@@ -170,12 +170,23 @@ def _spellings(estimate: Any, matrix: str) -> Iterator[str]:
         )
 
 
+def _of_validation_evidence(record: Finding | Experiment) -> Impact | None:
+    if not (record.voided_at and record.locked):
+        return None
+    voided = {record.pk} if isinstance(record, Finding) else {each.pk for each in record.findings.all()}
+    (procedure,) = record.procedures_concerned()
+    releases = [each for each in procedure.releases.all() if voided & set(each.terms["findings"])]
+    return Impact(record, [procedure], Q(release__in=releases))
+
+
 # Each kind of fault: how its impact is found, and which of its records may be one.
 FAULTS: dict[Any, tuple[Callable[[Any], Impact | None], Q]] = {
     InstrumentEvent: (_of_event, Q(kind__in=InstrumentEvent.MAJOR, voided_at=None)),
     ProcedureChange: (_of_change, Q(voided_at=None)),
     Verification: (_of_check, Q(passed=False, counts=True, voided_at=None) | Q(locked=True, voided_at__isnull=False)),
     ProficiencyTest: (_of_test, Q(passed=False, voided_at=None) | Q(locked=True, voided_at__isnull=False)),
+    Finding: (_of_validation_evidence, Q(locked=True, voided_at__isnull=False)),
+    Experiment: (_of_validation_evidence, Q(locked=True, voided_at__isnull=False)),
     ControlValue: (_of_signal, Q(out_of_control=True)),
     PrecisionStatement: (_of_precision, Q(ended_at__isnull=False)),
 }

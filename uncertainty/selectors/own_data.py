@@ -74,6 +74,8 @@ class Holdings:
         return [*filter(None, (period_offer(each, self.unit) for each in periods)), *self._from_studies()]
 
     def _from_studies(self) -> list[Offer]:
+        """A study names no procedure, so its unit and level must fit."""
+        scope = self.procedure.scope_of(self.measurand.pk)
         studies = (
             Study.objects.filter(lab=self.procedure.lab_id).exclude(kind=Study.Kind.LABS).exclude(finished_at=None)
         )
@@ -87,7 +89,7 @@ class Holdings:
             for study in studies
             if same_unit(study.unit, self.unit)
             for level in StudyView(study).levels
-            if (found := level.after) and found.s_R
+            if (found := level.after) and found.s_R and any(span.low <= found.mean <= span.high for span in scope)
         ]
 
     @cached_property

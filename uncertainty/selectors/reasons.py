@@ -154,6 +154,8 @@ class Reasons:
 
     def _procedure_changed(self, hold: Hold) -> Wording:
         message = Message("The procedure was changed on %(when)s.", when=self._local(hold.start))
+        if any(each.terms["yes_no"] for each in self.ledger.releases[self.procedure.pk][-1:]):
+            return message, Message("Complete the checklist and sign a release"), self._hub()
         return message, Message("Check repeatability again, and sign a new release"), self._hub()
 
     def _precision_corrected(self, hold: Hold) -> Wording:
@@ -175,6 +177,10 @@ class Reasons:
         return message, Message("Complete the checklist and sign a release"), self._hub()
 
     _test_voided = _check_voided
+
+    def _finding_voided(self, hold: Hold) -> Wording:
+        message = Message("Evidence behind the validation was voided on %(when)s.", when=self._local(hold.start))
+        return message, Message("Complete the checklist and sign a release"), self._hub()
 
 
 @dataclass(frozen=True)

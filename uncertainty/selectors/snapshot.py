@@ -21,8 +21,8 @@ def resting_on(checklist: Checklist) -> list[Documented]:
     materials = {check.reference_material for check in checks if check.reference_material}
     tests = [test for test in checklist.tests if test.pk in checklist.terms["tests"]]
     sources = [each for estimate in filter(None, checklist.estimates.values()) for each in source_records(estimate)]
-    behind_estimates = [each for each in sources if isinstance(each, Documented)]
-    return list(dict.fromkeys([checklist.procedure, *checks, *materials, *tests, *behind_estimates]))
+    behind = [each for each in (*sources, *checklist.findings, *checklist.proofs) if isinstance(each, Documented)]
+    return list(dict.fromkeys([checklist.procedure, *checks, *materials, *tests, *behind]))
 
 
 def _attachments(checklist: Checklist) -> list[Attachment]:
@@ -51,6 +51,7 @@ def take_snapshot(checklist: Checklist) -> dict[str, Any]:
         ),
         *(statement for measurand in checklist.measurands for statement in measurand.current_precision()),
         *filter(None, checklist.estimates.values()),
+        *(each.validation for each in checklist.validations.values()),
         *checklist.instruments,
         *InstrumentEvent.objects.filter(instrument__in=checklist.instruments, voided_at=None),
         *procedure.changes.filter(voided_at=None),

@@ -24,7 +24,7 @@ from methods.models import (
 )
 from methods.selectors.control import last_of
 from uncertainty.calc.standing import Check, History, Hold, Term, Timeline
-from uncertainty.models import Release
+from uncertainty.models import Finding, Release
 
 _ACTION = (
     "corrective_action_id",
@@ -47,6 +47,7 @@ _TESTS = Lookup(
     *("provider", "round", "measured_on", "reported_on", "passed", "voided_at", *_ACTION),
 )
 _PRECISION = Lookup(PrecisionStatement.objects.all(), "measurand_id", "matrix", "low", "high", "created_at", "ended_at")
+_FINDINGS = Lookup(Finding.objects.all(), "id", "voided_at", "experiment__voided_at")
 _LOT = ControlPeriod.objects.filter(chart=OuterRef("pk")).order_by("-number").values("reference_material")[:1]
 _CHARTS = Lookup(
     ControlChart.objects.annotate(last_at=last_of("measured_at"), material_id=Subquery(_LOT)),
@@ -133,6 +134,12 @@ class Ledger:
         releases = (release for each in self.releases.values() for release in each)
         return _PRECISION.grouped({each["measurand"] for release in releases for each in release.terms["measurands"]})
 
+    @cached_property
+    def findings(self) -> dict[int, list[Any]]:
+        """By their own id."""
+        signed = {pk for each in self.releases.values() for release in each for pk in release.terms["findings"]}
+        return _FINDINGS.grouped(signed) if signed else {}
+
     def _flaws(self, release: Release) -> Iterator[Hold]:
         terms = release.terms
         for measurand in terms["measurands"]:
@@ -143,6 +150,9 @@ class Ledger:
                 # Withdrawing it again takes no signature, so that lifts nothing.
                 elif not (row.ended_at and row.ended_at <= release.created_at) and _takes_over(row, measurand["scope"]):
                     yield Hold("precision_corrected", row, row.created_at)
+        for row in (row for pk in terms["findings"] for row in self.findings[pk]):
+            if voided_at := min(filter(None, (row.voided_at, row.experiment__voided_at)), default=None):
+                yield Hold("finding_voided", row, voided_at)
         for row in self.charts[release.procedure_id]:
             if row.retired_at and row.id in terms["charts"]:
                 yield Hold("chart_retired", row, row.retired_at)
@@ -211,4 +221,5 @@ def term_of(
         siblings=terms["siblings"],
         verified_since=datetime.fromisoformat(terms["verified_since"]),
         flaws=flaws,
+        yes_no=terms["yes_no"],
     )

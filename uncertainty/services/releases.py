@@ -25,6 +25,7 @@ from methods.services.signing import (
 )
 from methods.services.verifications import accept
 from uncertainty.models import Release
+from uncertainty.models.releases import meaning_of
 from uncertainty.presenters import present_snapshot
 from uncertainty.selectors.checklist import Checklist
 from uncertainty.selectors.snapshot import resting_on, take_snapshot
@@ -63,7 +64,7 @@ def _bring_into_force(actor: Actor, release: Release, checklist: Checklist, sign
 
 
 def _sign(actor: Actor, release: Release, field: str) -> tuple[Release, Signature]:
-    signature = add_signature(actor, release, Signature.Meaning.RELEASE, [release.procedure], content_hash=release.hash)
+    signature = add_signature(actor, release, meaning_of(release.terms), [release.procedure], content_hash=release.hash)
     return records.change(actor, release, {field: signature}, action=AuditEntry.Action.SIGNED), signature
 
 
@@ -124,7 +125,7 @@ def verification_report(release: Release) -> Attachment:
     with translation.override(release.lab.language), timezone.override(release.lab.zone):
         context = {"release": release, "shown": present_snapshot(release.snapshot), "is_pdf": True}
         content = render_pdf("uncertainty/release_pdf.html", context, stylesheet="pdf/document.css")
-        name = f"{Release._meta.get_field('report').verbose_name} {release.procedure.code} {release.number}.pdf"
+        name = f"{release.report_title} {release.procedure.code} {release.number}.pdf"
     with writing(actor, Permission.RECORD):
         if stored := records.fresh(actor, release).report:
             return stored

@@ -22,7 +22,7 @@ from methods.models import Procedure
 from methods.services.judging import not_in_service
 from uncertainty.calc.evaluation import Evaluation, Result
 from uncertainty.calc.reproducibility import check_variables
-from uncertainty.calc.wording import state
+from uncertainty.calc.wording import state, state_unquantified
 from uncertainty.models import Statement
 from uncertainty.selectors.gate import Gate, Gates
 
@@ -89,14 +89,19 @@ class Drafting:
         estimate = coverage.estimate
         reading = self._reading(measured, estimate.unit)
         matrix = choose_matrix(coverage.scope, measured.matrix)
-        if reading.censor:
+        limit = coverage.quantification_limits.get(matrix)
+        is_unquantified = limit is not None and reading.value < limit and reading.censor not in (">", "≥")
+        if reading.censor or is_unquantified:
             # A bound is not evaluated, yet what comes with it is stored.
             check_variables(measured.variables, estimate.variables())
         else:
             require_within(coverage.scope, matrix, reading.value, estimate.unit)
         language = measured.language or self.actor.lab.language
         result = Result(reading.value, reading.censor, matrix, measured.replicates, measured.variables)
-        stated = state(estimate.rule, result, coverage.wording(language))
+        wording = coverage.wording(language)
+        stated = (
+            state_unquantified(limit, wording) if limit and is_unquantified else state(estimate.rule, result, wording)
+        )
         notices = [*notices, *(stated.evaluation.warnings if stated.evaluation else ())]
         return Statement(
             lab_id=self.actor.lab.pk,

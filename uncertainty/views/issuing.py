@@ -84,7 +84,7 @@ class StatementAdd(SentencePage):
             raise Invalid(Message("Choose the instrument."), field="instrument")
         measurement = measurement_from(data, reason="")
         draft = Drafting(self.actor, [measurement]).draft(measurement)
-        return self.worded(draft, draft.language, draft.estimate.working(draft.result))
+        return self.worded(draft, draft.language, draft.working())
 
     def save(self, data: dict[str, Any]) -> Any:
         def issue() -> bytes:

@@ -16,6 +16,7 @@ from labs.views.attachments import attachment_response
 from methods.models import Procedure
 from methods.views.signing import ReasonedSigningForm, SigningPage
 from uncertainty.models import Release
+from uncertainty.models.releases import meaning_of
 from uncertainty.presenters import present_snapshot
 from uncertainty.selectors.checklist import Checklist
 from uncertainty.selectors.snapshot import take_snapshot
@@ -40,7 +41,6 @@ def _with_report(release: Release) -> Release:
 class ReleaseSign(SigningPage):
     model = Procedure
     template_name = "uncertainty/release_sign.html"
-    meaning = Signature.Meaning.RELEASE
     title = _("Sign release")
     intro = _("Your signature freezes all that is shown here, and covers the checks in it.")
 
@@ -51,6 +51,10 @@ class ReleaseSign(SigningPage):
     @cached_property
     def snapshot(self) -> dict[str, Any]:
         return take_snapshot(self.checklist)
+
+    @property
+    def meaning(self) -> Signature.Meaning:  # type: ignore[override]
+        return meaning_of(self.checklist.terms)
 
     def procedures(self) -> Any:
         return [self.record]
@@ -68,9 +72,12 @@ class ReleaseSign(SigningPage):
 class ReleaseCountersign(SigningPage):
     model = Release
     template_name = ReleaseSign.template_name
-    meaning = Signature.Meaning.RELEASE
     title = _("Add the second signature")
     intro = ReleaseSign.intro
+
+    @property
+    def meaning(self) -> Signature.Meaning:  # type: ignore[override]
+        return meaning_of(self.record.terms)
 
     def require_signer(self) -> None:
         releases.require_other_person(self.actor, self.record)
@@ -115,7 +122,7 @@ class ReleaseDetail(DetailPage):
                 link(_("Add the second signature"), "release-countersign", release.pk, needs=sign, primary=True)
             )
         if release.valid_from:
-            actions.append(link(_("Verification report (PDF)"), "release-pdf", release.pk, primary=True))
+            actions.append(link(f"{release.report_title} (PDF)", "release-pdf", release.pk, primary=True))
         return actions
 
     def get_context(self) -> dict[str, Any]:

@@ -136,7 +136,7 @@ class StatementDetail(DetailPage):
         statement = self.record
         return {
             "forms": both_forms(statement, statement.language),
-            "steps": statement.estimate.working(statement.result),
+            "steps": statement.working(),
         }
 
 

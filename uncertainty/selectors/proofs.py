@@ -1,0 +1,122 @@
+"""The records that can answer a criterion of a validation, and what each shows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from common.errors import Refusal
+from common.messages import Joined, Message
+from methods.calc.scope import Span
+from methods.calc.series import mean
+from methods.models import ControlPeriod, Experiment
+from uncertainty.calc.validation import Criterion
+from uncertainty.estimate_presenters import levels_across
+from uncertainty.models import Validation
+from uncertainty.selectors.estimates import current_estimates, is_outdated
+from uncertainty.selectors.own_data import Holdings
+
+MOST_VALUES = 200
+
+
+@dataclass(frozen=True)
+class Proof:
+    """`holds` is the record's own test. `figure` goes against the requirement's limit."""
+
+    record: Any
+    label: Any
+    holds: bool = True
+    figure: Decimal | None = None
+    values: Sequence[Decimal] = ()
+
+    @property
+    def key(self) -> str:
+        return f"{self.record._meta.model_name}-{self.record.pk}"
+
+
+def _percent(part: Decimal, whole: Decimal) -> Decimal | None:
+    return abs(100 * part / whole) if whole else None
+
+
+class Proofs:
+    """Only records of that matrix, and at a level within that range, are offered."""
+
+    def __init__(self, validation: Validation, criterion: Criterion, span: Span) -> None:
+        self.procedure, self.measurand = validation.procedure, validation.measurand
+        self.criterion, self.span = criterion, span
+        self.holdings = Holdings(self.procedure, self.measurand)
+
+    def all(self) -> list[Proof]:
+        found = [*self._experiments(), *self._checks()]
+        for kind, more in (("spread", self._spreads), ("round", self._rounds), ("estimate", self._estimate)):
+            found += more() if kind in self.criterion.accepts else ()
+        return [each for each in found if each.figure is not None or not self.criterion.figure]
+
+    def _fits(self, matrix: str, level: Decimal | None = None) -> bool:
+        in_range = level is None or self.span.low <= level <= self.span.high
+        return in_range and self.criterion.reaches(Span(matrix, self.span.low, self.span.high), self.span)
+
+    def _experiments(self) -> Iterator[Proof]:
+        kinds = self.criterion.accepts
+        for each in self.procedure.experiments.filter(measurand=self.measurand, kind__in=kinds, voided_at=None):
+            if self._fits(each.matrix):
+                yield Proof(each, Joined(", ", str(each), each.measured_on), *self._shown_by(each))
+
+    def _shown_by(self, experiment: Experiment) -> tuple[bool, Decimal | None]:
+        figure = experiment.figure
+        match self.criterion.name:
+            case "trueness":
+                # A bias may be significant and still small enough.
+                return True, figure("bias_percent")
+            case "decision_limit":
+                return experiment.passed is not False, figure("decision_limit") or figure("cc_alpha")
+            case "quantification_limit":
+                return experiment.passed is not False, figure("quantification_limit")
+            case "calibration":
+                low, high = figure("low"), figure("high")
+                spans = low is not None and high is not None and low <= self.span.low and self.span.high <= high
+                return bool(experiment.passed) and spans, None
+            case "blanks":
+                return bool(experiment.passed and figure("blank_count")), None
+        return bool(experiment.passed), None
+
+    def _checks(self) -> Iterator[Proof]:
+        checks = self.procedure.verifications.filter(
+            measurand=self.measurand, kind__in=self.criterion.accepts, counts=True, voided_at=None
+        )
+        for check in checks.select_related("instrument"):
+            level = mean(check.results)
+            if check.reference is None:
+                figure = _percent(Decimal(check.figures["s"]), level)
+            else:
+                level, figure = check.reference, _percent(level - check.reference, check.reference)
+            if self._fits(check.matrix, level):
+                day = check.measured_at.astimezone(self.procedure.lab.zone).date()
+                yield Proof(check, Joined(", ", str(check), check.instrument.code, day), check.passed, figure)
+
+    def _spreads(self) -> Iterator[Proof]:
+        for offer in self.holdings.spreads:
+            record, spread = offer.record, offer.figures
+            is_period = isinstance(record, ControlPeriod)
+            # A study names no matrix.
+            if self._fits(record.chart.matrix if is_period else self.span.matrix, spread.level):
+                values = record.values.filter(voided_at=None).values_list("value", flat=True) if is_period else ()
+                yield Proof(record, offer.label, True, _percent(spread.s, spread.level), list(values[:MOST_VALUES]))
+
+    def _rounds(self) -> Iterator[Proof]:
+        for offer in self.holdings.rounds:
+            test = offer.record
+            if self._fits(test.matrix, test.assigned):
+                yield Proof(test, offer.label, test.passed, _percent(test.value - test.assigned, test.assigned))
+
+    def _estimate(self) -> Iterator[Proof]:
+        estimate = current_estimates(self.procedure).get(self.measurand)
+        if estimate is None or is_outdated(estimate):
+            return
+        try:
+            levels = [each for each in levels_across(self.span.low, self.span.high, 4) if each]
+            worst = max(estimate.typical(level, self.span.matrix).U_rel or Decimal(0) for level in levels)
+        except Refusal:
+            return
+        label = Message("%(name)s: the largest relative U in the range", name=str(estimate))
+        yield Proof(estimate, label, True, worst)
