@@ -15,6 +15,7 @@ from labs.api.evidence import Attachments, ReferenceMaterials, Signatures
 from labs.api.instruments import Instruments
 from labs.api.jobs import Jobs
 from methods.api.calculations import AcceptabilityCalculation, RepeatabilityCalculation, TruenessCalculation
+from methods.api.calibration import BlanksCalculation, CalibrationCalculation, LegalLimitCalculation
 from methods.api.control import ControlCharts, ControlValues
 from methods.api.control_calculation import ControlChartCalculation
 from methods.api.evidence import Authorisations, CorrectiveActions, InstrumentEvents, ProcedureChanges, Verifications
@@ -68,6 +69,9 @@ CALCULATIONS = {
     "nordtest": NordtestCalculation,
     "difference": DifferenceCalculation,
     "budget": BudgetCalculation,
+    "calibration": CalibrationCalculation,
+    "blanks": BlanksCalculation,
+    "legal-limit": LegalLimitCalculation,
 }
 
 router = SimpleRouter()

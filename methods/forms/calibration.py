@@ -37,11 +37,6 @@ def _given(data: Mapping[str, Any], *names: str) -> dict[str, Any]:
     return {name: f"{data[name]:f}" for name in names if data.get(name) is not None}
 
 
-def _unit(data: Mapping[str, Any]) -> str | None:
-    """The page that shows the form asks for a measurand or for a unit."""
-    return getattr(data.get("measurand"), "unit", None) or data.get("unit") or None
-
-
 def _source(data: Mapping[str, Any]) -> tuple[Source, Options, str] | None:
     given: dict[str, Any] = {name: data.get(name) or "" for name in ("values", "file", *READING_OPTIONS)}
     return pasted(given) if given["values"].strip() or given["file"] else None
@@ -57,6 +52,10 @@ class _ResultsForm(PastedForm):
     """`notes` says what the reader skipped, once `inputs` has run."""
 
     notes: tuple[Notice, ...] = ()
+
+    def unit_of(self, data: Mapping[str, Any]) -> str | None:
+        """The page that shows the form adds a field for the unit, or knows it from the measurand."""
+        return data.get("unit") or getattr(self, "measured_in", None) or None
 
     def series(self, source: Source, options: Options, field: str, unit: str | None = None) -> list[str]:
         try:
@@ -144,7 +143,7 @@ class CalibrationForm(_ResultsForm):
         source, options, field = given
         try:
             table = _standards(source, options)
-            if "x" in table.units and (unit := _unit(data)):
+            if "x" in table.units and (unit := self.unit_of(data)):
                 require_unit(table.units["x"], unit)
         except Refusal as refusal:
             raise _pinned(refusal, field) from None
@@ -174,7 +173,7 @@ class BlanksForm(_ResultsForm):
         if (given := _source(data)) is None:
             return None
         self.notes = ()
-        unit = _unit(data) if data.get("slope") is None else None
+        unit = self.unit_of(data) if data.get("slope") is None else None
         return {"values": self.series(*given, unit)} | _given(data, "slope", "alpha")
 
 
@@ -188,4 +187,4 @@ class LegalLimitForm(_ResultsForm):
         if (given := _source(data)) is None or data.get("limit") is None:
             return None
         self.notes = ()
-        return {"values": self.series(*given, _unit(data))} | _given(data, "limit")
+        return {"values": self.series(*given, self.unit_of(data))} | _given(data, "limit")

@@ -171,7 +171,7 @@ def legal_cc_alpha(values: Sequence[Decimal], *, limit: Decimal) -> AtLegalLimit
     with localcontext(FINE):
         if abs(mean - limit) > 3 * s:
             message = Message(
-                "The mean of %(mean)s is more than 3 s away from the limit. Check the level, the unit and the recovery.",
+                "The mean of %(mean)s is more than 3 s from the limit. Check the level, the unit and the recovery.",
                 mean=shown(mean, s),
             )
             warnings.append(Notice("not_at_limit", message))
