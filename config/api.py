@@ -21,6 +21,14 @@ from methods.api.control_calculation import ControlChartCalculation
 from methods.api.evidence import Authorisations, CorrectiveActions, InstrumentEvents, ProcedureChanges, Verifications
 from methods.api.experiment_records import Experiments
 from methods.api.methods import Methods, Procedures
+from methods.api.validation_calculations import (
+    DetectionCalculation,
+    LevelsCalculation,
+    RobustnessCalculation,
+    ScreeningCalculation,
+    SecondMethodCalculation,
+    SpikingCalculation,
+)
 from uncertainty.api.budget import BudgetCalculation
 from uncertainty.api.calculator import StatementCalculation
 from uncertainty.api.estimates import Estimates
@@ -72,6 +80,12 @@ CALCULATIONS = {
     "calibration": CalibrationCalculation,
     "blanks": BlanksCalculation,
     "legal-limit": LegalLimitCalculation,
+    "second-method": SecondMethodCalculation,
+    "spiking": SpikingCalculation,
+    "levels": LevelsCalculation,
+    "detection": DetectionCalculation,
+    "robustness": RobustnessCalculation,
+    "screening": ScreeningCalculation,
 }
 
 router = SimpleRouter()

@@ -33,7 +33,7 @@ def differences_chart(own: Sequence[Decimal], reference: Sequence[Decimal], resu
         label = _("Confidence interval of the bias")
         axes.axhspan(bias - half, bias + half, color=ACCENT, alpha=0.12, linewidth=0, label=label)
         axes.set_xlabel(axis_label(_("Mean of both methods"), unit))
-        axes.set_ylabel(axis_label(_("Own − second method"), unit))
+        axes.set_ylabel(axis_label(_("Difference"), unit))
         axes.margins(y=0.12)
     return chart
 

@@ -111,7 +111,7 @@ class OutliersAndNormality(Kind):
             tables=[
                 (_("Results"), columns, raw),
                 (_("Summary"), [_("Series"), "n", axis_label(_("Mean"), unit), axis_label("s", unit)], summary),
-                *((name, header, _tests(each)) for name, each in stages),
+                *((Message("Tests: %(series)s", series=name), header, _tests(each)) for name, each in stages),
             ],
             charts=lambda: [screening_chart(values, reasons.keys(), left, unit)],
         )
