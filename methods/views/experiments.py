@@ -1,5 +1,7 @@
 """The pages around the kinds of experiment: each is entered for a procedure, or only calculated."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +11,7 @@ from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
-from common.errors import Invalid
+from common.errors import Invalid, Notice
 from common.export import Rows
 from common.filters import record_choice
 from common.listing import Column, Table
@@ -163,12 +165,20 @@ class _KindPage(TablePage):
         self.form = super().get_form(**options)
         return self.form
 
+    def _unit(self, data: dict[str, Any]) -> str:
+        return data.get("unit") or self.form.measured_in
+
+    def read(self, data: dict[str, Any]) -> tuple[dict[str, Any] | None, Sequence[Notice]]:
+        """The inputs, and the remarks on how the table was read. A unit in the table must be the page's."""
+        inputs = self.form.inputs(data | {"unit": self._unit(data)})
+        return inputs, getattr(self.form, "notes", ())
+
     def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
-        unit = data.get("unit") or self.form.measured_in
-        inputs = self.form.inputs(data)
+        inputs, notes = self.read(data)
         if inputs is None:
             return None
-        return present_outcome(self.kind.evaluate(read_inputs(self.kind, inputs), unit))
+        outcome = self.kind.evaluate(read_inputs(self.kind, inputs), self._unit(data))
+        return present_outcome(replace(outcome, notices=[*notes, *outcome.notices]))
 
 
 class ExperimentAdd(_KindPage):
@@ -177,12 +187,13 @@ class ExperimentAdd(_KindPage):
 
     def save(self, data: dict[str, Any]) -> Any:
         place = {name: data[name] for name in RecordingFrame.base_fields if name in data}
-        upload = data.get("file")
-        inputs = self.form.inputs(data)
+        inputs, notes = self.read(data)
         if inputs is None:
             raise Invalid(Message("Enter the results, and what is needed to judge them."))
-        file = read_upload(upload) if upload else None
-        return record_experiment(actor=self.actor, kind=self.kind_name, inputs=inputs, file=file, **place)
+        file = read_upload(data["file"]) if data.get("file") else None
+        experiment = record_experiment(actor=self.actor, kind=self.kind_name, inputs=inputs, file=file, **place)
+        self.tell(notes)
+        return experiment
 
 
 class Calculate(_KindPage, CalculatorPage):
