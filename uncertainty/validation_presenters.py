@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from common.display import Status, say, with_unit
 from methods.experiment_presenters import outcome_of, present_outcome
+from methods.models import Experiment
 from uncertainty.calc.validation import CRITERIA, Criterion
 from uncertainty.models import Finding, Validation
 from uncertainty.selectors.validation import Line, answering_url
@@ -24,7 +25,14 @@ def figure_text(validation: Validation, finding: Finding) -> str:
     criterion = CRITERIA[finding.criterion]
     if finding.figure is None:
         return ""
-    return f"{say(criterion.figure)} = {with_unit(finding.figure, validation.unit_of(criterion))}"
+    is_cc_alpha = finding.experiment and finding.experiment.kind == Experiment.Kind.LEGAL_LIMIT
+    name = "CCα" if is_cc_alpha else say(criterion.figure)
+    return f"{name} = {with_unit(finding.figure, validation.unit_of(criterion))}"
+
+
+def _values(finding: Finding | None) -> list[str]:
+    groups = finding.source["values"] if finding and finding.source else ()
+    return [f"{name}: {'; '.join(say(Decimal(each)) for each in values)}" for name, values in groups]
 
 
 def present_validation(
@@ -38,7 +46,7 @@ def present_validation(
             "requirement": requirement_text(validation, line.criterion, validation.requirements[line.criterion.name]),
             "finding": line.finding,
             "figure": line.finding and figure_text(validation, line.finding),
-            "values": [Decimal(each) for each in ((line.finding and line.finding.source) or {}).get("values", ())],
+            "groups": _values(line.finding),
             "status": line.finding.status if line.finding else Status("idle", _("open")),
             "url": answering_url(validation, line),
         }

@@ -89,7 +89,7 @@ class Robustness(Kind):
 
     def template_rows(self) -> list[list[Any]]:
         example = ("1.02", "0.99", "1.01", "1.03", "0.98", "1.00", "1.01", "0.97")
-        return [["run", "value"], *([run, Decimal(x)] for run, x in enumerate(example, 1))]
+        return [["value"], *([Decimal(x)] for x in example)]
 
 
 KIND = Robustness()

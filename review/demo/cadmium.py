@@ -21,6 +21,8 @@ from uncertainty.services.own_data import estimate_from_own_data
 from uncertainty.services.validations import plan_validation, record_finding
 
 _MATRIX, _LOW, _HIGH = "Weizenmehl", Decimal("0.02"), Decimal("0.20")
+_PREFERRED = ("trueness", "levels", "blanks")
+_LOW_LEVELS = ("0.004", "0.015", "0.030")
 _REQUIREMENTS = {
     "scope": ("Mehl, von einem Fünftel bis zum Doppelten des Grenzwerts.", None),
     "selectivity": ("Die Matrix ändert die Wiederfindung nicht.", None),
@@ -69,8 +71,17 @@ def _experiments(stage: Stage, procedure: Procedure, random: Random) -> None:
         enter("calibration", days_ago, x=[f"{level:.2f}" for level in levels], y=signals)
     spiked, unspiked = _draw(random, 6, 0.081, 0.002), _draw(random, 6, 0.031, 0.0015)
     enter("spiking", 155, spiked=spiked, unspiked=unspiked, added="0.050", u_added="0.0005")
+    enter("blanks", 155, values=_draw(random, 10, 0, 0.001))
+    enter(
+        "levels", 155, levels=[{"level": each, "values": _draw(random, 6, float(each), 0.002)} for each in _LOW_LEVELS]
+    )
     factors = ["Aufschlusszeit", "Säuremenge", "Einwaage", "Pyrolysetemperatur", "Modifier"]
     enter("robustness", 154, factors=factors, results=_draw(random, 8, 0.1, 0.002), s="0.003", dof="9")
+
+
+def _ten_days(random: Random, level: float) -> dict[str, list[Decimal]]:
+    means = {f"Tag {day}": random.gauss(level, 0.03 * level) for day in range(1, 11)}
+    return {day: [Decimal(each) for each in _draw(random, 2, mean, 0.025 * level)] for day, mean in means.items()}
 
 
 def _precision_and_trueness(stage: Stage, procedure: Procedure, random: Random) -> None:
@@ -79,10 +90,9 @@ def _precision_and_trueness(stage: Stage, procedure: Procedure, random: Random) 
     flour = stage.material("Demo-Mehl mit Cadmium", "0.095", "0.006", "mg/kg", expires_in=500)
     results = " ".join(_draw(random, 10, 0.093, 0.0025))
     stage.check(procedure, instrument, results, reference_material=flour, tolerance=own_limit)
-    means = {f"Tag {day}": random.gauss(0.1, 0.003) for day in range(1, 11)}
-    days = {day: [Decimal(each) for each in _draw(random, 2, level, 0.0025)] for day, level in means.items()}
+    levels = {name: _ten_days(random, level) for name, level in (("1", 0.03), ("2", 0.1), ("3", 0.18))}
     named = {"title": "Cadmium an zehn Tagen (erfunden)", "quantity": "Cadmium", "unit": "mg/kg"}
-    study = studies.add_study(actor=stage.technician, levels={"1": days}, kind=Study.Kind.DAYS, **named)
+    study = studies.add_study(actor=stage.technician, levels=levels, kind=Study.Kind.DAYS, **named)
     studies.finish_study(actor=stage.approver, study=study)
 
 
@@ -107,7 +117,9 @@ def _answer(stage: Stage, validation: Validation) -> None:
         proofs = Proofs(validation, CRITERIA[name], entry.span).all()
         answer = {"evidence": WRITTEN, "text": "Der Bereich schließt den Grenzwert ein."}
         if proofs:
-            answer = {"evidence": proofs[-1 if name == "trueness" else 0].key}
+            # Limits come from blanks and low levels, since the standards lie too far above them.
+            chosen = next((each for each in proofs if getattr(each.record, "kind", "") in _PREFERRED), proofs[0])
+            answer = {"evidence": chosen.key}
         record_finding(actor=stage.approver, validation=validation, criterion=name, entry=entry, **answer)
 
 

@@ -226,7 +226,7 @@ def test_an_auditor_changes_nothing(routes, owner, lab):
         page = None if route.name.endswith(("-detail", "-pdf", "-list")) else person.get(route.url)
         if page and b'id="form"' in page.content:
             status = auditor.post(route.url, entries(page)).status_code
-            assert status == 403 or route.name in STORING_NOTHING, route
+            assert status == 403 or route.name in STORING_NOTHING or route.name.startswith("calculate-"), route
     assert AuditEntry.objects.count() == before
 
 

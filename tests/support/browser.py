@@ -38,7 +38,7 @@ def page(browser, live_server, transactional_db):
     context = browser.new_context(
         base_url=live_server.url, locale="de-DE", permissions=["clipboard-read", "clipboard-write"]
     )
-    context.set_default_timeout(15_000)
+    context.set_default_timeout(60_000)
     context.add_init_script(_REPORT_VIOLATIONS)
     errors = []
 

@@ -170,7 +170,7 @@ def test_a_check_must_also_meet_a_corrected_r(releasable, approver, precision):
 @pytest.mark.parametrize("kind", ["in-house", "modified"])
 def test_other_than_standard_methods_need_a_validation(releasable, approver, method, kind):
     change_method(actor=approver, method=method, kind=kind)
-    assert lacking(releasable) == ["An estimate"]
+    assert [gap.message.text("en") for gap in Checklist(releasable).gaps] == ["Schwefelgehalt: no validation yet."]
 
 
 def test_a_signer(releasable, lab):

@@ -7,6 +7,7 @@ from typing import Any
 
 from common.errors import Refusal
 from common.messages import Joined, Message
+from interlab.models import StudyLevel
 from methods.calc.scope import Span
 from methods.calc.series import mean
 from methods.models import ControlPeriod, Experiment
@@ -27,7 +28,8 @@ class Proof:
     label: Any
     holds: bool = True
     figure: Decimal | None = None
-    values: Sequence[Decimal] = ()
+    # Named groups of results, where the report has no other way to them.
+    values: Sequence[tuple[str, Sequence[Decimal]]] = ()
 
     @property
     def key(self) -> str:
@@ -36,6 +38,14 @@ class Proof:
 
 def _percent(part: Decimal, whole: Decimal) -> Decimal | None:
     return abs(100 * part / whole) if whole else None
+
+
+def _results_of(record: ControlPeriod | StudyLevel) -> list[tuple[str, list[Decimal]]]:
+    if isinstance(record, StudyLevel):
+        return list(record.cells.items())[:MOST_VALUES]
+    return [
+        (record.chart.code, list(record.values.filter(voided_at=None).values_list("value", flat=True)[:MOST_VALUES]))
+    ]
 
 
 class Proofs:
@@ -100,8 +110,7 @@ class Proofs:
             is_period = isinstance(record, ControlPeriod)
             # A study names no matrix.
             if self._fits(record.chart.matrix if is_period else self.span.matrix, spread.level):
-                values = record.values.filter(voided_at=None).values_list("value", flat=True) if is_period else ()
-                yield Proof(record, offer.label, True, _percent(spread.s, spread.level), list(values[:MOST_VALUES]))
+                yield Proof(record, offer.label, True, _percent(spread.s, spread.level), _results_of(record))
 
     def _rounds(self) -> Iterator[Proof]:
         for offer in self.holdings.rounds:
