@@ -22,7 +22,8 @@ from uncertainty.services.validations import plan_validation, record_finding
 
 _MATRIX, _LOW, _HIGH = "Weizenmehl", Decimal("0.02"), Decimal("0.20")
 _PREFERRED = ("trueness", "levels", "blanks")
-_LOW_LEVELS = ("0.004", "0.015", "0.030")
+_BLANKS = ["0.0008", "-0.0011", "0.0003", "0.0014", "-0.0006", "0.0001", "-0.0013", "0.0009", "-0.0002", "0.0005"]
+_LOW_LEVELS = ("0.004", "0.020", "0.040")
 _REQUIREMENTS = {
     "scope": ("Mehl, von einem Fünftel bis zum Doppelten des Grenzwerts.", None),
     "selectivity": ("Die Matrix ändert die Wiederfindung nicht.", None),
@@ -71,7 +72,7 @@ def _experiments(stage: Stage, procedure: Procedure, random: Random) -> None:
         enter("calibration", days_ago, x=[f"{level:.2f}" for level in levels], y=signals)
     spiked, unspiked = _draw(random, 6, 0.081, 0.002), _draw(random, 6, 0.031, 0.0015)
     enter("spiking", 155, spiked=spiked, unspiked=unspiked, added="0.050", u_added="0.0005")
-    enter("blanks", 155, values=_draw(random, 10, 0, 0.001))
+    enter("blanks", 155, values=_BLANKS)
     enter(
         "levels", 155, levels=[{"level": each, "values": _draw(random, 6, float(each), 0.002)} for each in _LOW_LEVELS]
     )

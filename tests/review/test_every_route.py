@@ -177,8 +177,8 @@ def test_every_route_opens(routes, owner, api, language):
     routes = [
         route
         for route in routes
-        if route.name not in ("api-releases-pdf", "api-control-charts-pdf")
-        and (route.name, language) not in (("release-pdf", "en"), ("controlchart-pdf", "en"))
+        if route.name not in ("api-releases-pdf", "api-control-charts-pdf", "api-validations-pdf")
+        and (route.name, language) not in (("release-pdf", "en"), ("controlchart-pdf", "en"), ("validation-pdf", "de"))
     ]
     statuses = {route.name: answer(api if route.is_api else person, "get", route.url) for route in routes}
     assert not failing(statuses)

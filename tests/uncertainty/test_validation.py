@@ -212,6 +212,8 @@ def test_a_yes_no_test_needs_no_estimate_and_gives_no_statement(signer, as_appro
         assert {answer(signer, plan, each.name, found).verdict for each in plan.criteria} == {"met"}
         return release(signer, procedure)
 
+    with refused("evidence"):
+        answer(signer, plan, "decision_limit")
     signed = validate()
     assert standing(procedure) == "released"
     with refused("procedure", match="yes/no"):
@@ -224,3 +226,48 @@ def test_a_yes_no_test_needs_no_estimate_and_gives_no_statement(signer, as_appro
         release(signer, procedure)
     validate()
     assert standing(procedure) == "released"
+
+
+def spike(actor, plan, found):
+    """10 is added to 1."""
+    inputs = {"spiked": [str(found + Decimal(step) / 10) for step in (-1, 0, 1) * 2], "unspiked": ["0.9", "1.1"] * 3}
+    return record_experiment(actor=actor, procedure=plan.procedure, kind="spiking", inputs=inputs | {"added": "10"})
+
+
+def test_a_miss_suspends_until_it_is_voided_with_a_signature(signer, as_approver, complete, released):
+    missed = answer(signer, complete, "trueness", spike(signer, complete, 7))
+    assert (missed.figure, standing(released.procedure)) == (40, "suspended criterion_missed")
+    assert "Trueness, Diesel" in words(as_approver.get(complete.get_absolute_url()))
+    with pytest.raises(Forbidden):
+        void(actor=signer, record=missed, reason="Mistaken")
+    void(actor=signer, record=missed, reason="Mistaken", password=PASSWORD)
+    assert standing(released.procedure) == "released"
+
+
+def test_trueness_outside_the_range_is_not_offered(signer, plan):
+    with refused("evidence"):
+        answer(signer, plan, "trueness", spike(signer, plan, 70))
+
+
+def test_contaminated_blanks_need_a_reason(signer, plan):
+    blanks = record_experiment(
+        actor=signer, procedure=plan.procedure, kind="blanks", inputs={"values": ["4.9", "5.1"] * 5}
+    )
+    with refused("text", match="holds all the same"):
+        answer(signer, plan, "quantification_limit", blanks)
+
+
+def test_a_limit_above_the_range_is_missed(signer, plan):
+    change_validation(
+        actor=signer, validation=plan, purpose="x", requirements={"quantification_limit": ("x", Decimal(99))}
+    )
+    inputs = {"levels": [{"level": str(level), "values": [str(level - 1), str(level + 1)] * 3} for level in (70, 90)]}
+    long_ago = plan.lab.today().replace(year=2019, day=1)
+    high = record_experiment(actor=signer, procedure=plan.procedure, kind="levels", inputs=inputs, measured_on=long_ago)
+    finding = answer(signer, plan, "quantification_limit", high)
+    assert (finding.verdict, finding.is_in_hindsight) == ("missed", True)
+
+
+def test_an_answered_plan_keeps_its_kind(signer, complete):
+    with refused("kind"):
+        change_validation(actor=signer, validation=complete, kind="yes-no", purpose="x", requirements={}, reason="x")

@@ -87,6 +87,10 @@ class Finding(Evidence):
         ordering = ("-id",)
 
     def __str__(self) -> str:
+        return self.title
+
+    @property
+    def title(self) -> str:
         return f"{say(CRITERIA[self.criterion].title)}, {self.matrix}"
 
     @property
@@ -104,6 +108,12 @@ class Finding(Evidence):
     @property
     def suspends(self) -> bool:
         return False
+
+    @property
+    def voiding_needs_signature(self) -> bool:
+        """A miss suspends a release, so voiding it lifts a suspension."""
+        is_missed = self.verdict == self.Verdict.MISSED
+        return self.locked or (is_missed and self.validation.findings.filter(locked=True).exists())
 
     def procedures_concerned(self) -> list[Any]:
         return [self.validation.procedure]

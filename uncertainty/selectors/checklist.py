@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -272,8 +272,11 @@ class Checklist:
     def _verified_since(self) -> datetime:
         """A yes/no test has no repeatability, so its decision limit shows that it works."""
         if self.is_yes_no:
-            shown = [each.experiment or each for each in self.findings if each.criterion == "decision_limit"]
-            return min((each.created_at for each in shown), default=_NEVER)
+            shown = [
+                each.experiment for each in self.findings if each.criterion == "decision_limit" and each.experiment
+            ]
+            ends = (clock.start_of(each.measured_on + timedelta(days=1), self.lab.zone) for each in shown)
+            return min((*ends, *(each.created_at for each in shown)), default=_NEVER)
         return min((each.measured_at for each in self.repeatability.evidence), default=_NEVER)
 
     def _open_faults(self) -> Item:

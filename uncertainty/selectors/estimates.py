@@ -1,7 +1,9 @@
+from datetime import datetime
 from typing import Any
 
 from django.apps import apps
 
+from interlab.models import StudyLevel
 from methods.calc.scope import Span
 from methods.models import Measurand, Procedure
 from uncertainty.models import Estimate
@@ -23,6 +25,13 @@ def source_records(estimate: Estimate) -> list[Any]:
     return [apps.get_model(each["kind"]).objects.get(pk=each["id"]) for each in estimate.sources]
 
 
+def has_lapsed(record: Any, used_at: datetime) -> bool:
+    """It was voided, or its study was reopened."""
+    if isinstance(record, StudyLevel):
+        return record.study.finished_at is None or record.study.finished_at > used_at
+    return bool(getattr(record, "voided_at", None))
+
+
 def is_outdated(estimate: Estimate) -> bool:
     """The method's page no longer says what the estimate copied from it, or evidence behind it was voided."""
     measurand = estimate.measurand
@@ -30,7 +39,7 @@ def is_outdated(estimate: Estimate) -> bool:
         return True
     if estimate.approach == Estimate.Kind.REPRODUCIBILITY:
         return set(estimate.precision_statements.all()) != set(measurand.current_precision())
-    return any(getattr(each, "voided_at", None) for each in source_records(estimate))
+    return any(has_lapsed(each, estimate.created_at) for each in source_records(estimate))
 
 
 def present_scope(estimate: Estimate) -> list[Span]:

@@ -60,7 +60,7 @@ class Proofs:
         found = [*self._experiments(), *self._checks()]
         for kind, more in (("spread", self._spreads), ("round", self._rounds), ("estimate", self._estimate)):
             found += more() if kind in self.criterion.accepts else ()
-        return [each for each in found if each.figure is not None or not self.criterion.figure]
+        return [each for each in found if each.figure is not None or not self.criterion.figure or not each.holds]
 
     def _fits(self, matrix: str, level: Decimal | None = None) -> bool:
         in_range = level is None or self.span.low <= level <= self.span.high
@@ -69,8 +69,14 @@ class Proofs:
     def _experiments(self) -> Iterator[Proof]:
         kinds = self.criterion.accepts
         for each in self.procedure.experiments.filter(measurand=self.measurand, kind__in=kinds, voided_at=None):
-            if self._fits(each.matrix):
+            if self._fits(each.matrix) and self._is_at_a_level_in_range(each):
                 yield Proof(each, Joined(", ", str(each), each.measured_on), *self._shown_by(each))
+
+    def _is_at_a_level_in_range(self, experiment: Experiment) -> bool:
+        results = experiment.inputs.get("spiked") or experiment.inputs.get("reference")
+        if self.criterion.name != "trueness" or not results:
+            return True
+        return self.span.low <= mean([Decimal(each) for each in results]) <= self.span.high
 
     def _shown_by(self, experiment: Experiment) -> tuple[bool, Decimal | None]:
         figure = experiment.figure
@@ -81,7 +87,8 @@ class Proofs:
             case "decision_limit":
                 return experiment.passed is not False, figure("decision_limit") or figure("cc_alpha")
             case "quantification_limit":
-                return experiment.passed is not False, figure("quantification_limit")
+                limit = figure("quantification_limit")
+                return experiment.passed is not False and not (limit and limit >= self.span.high), limit
             case "calibration":
                 low, high = figure("low"), figure("high")
                 spans = low is not None and high is not None and low <= self.span.low and self.span.high <= high

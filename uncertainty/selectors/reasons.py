@@ -178,6 +178,10 @@ class Reasons:
 
     _test_voided = _check_voided
 
+    def _criterion_missed(self, hold: Hold) -> Wording:
+        message = Message("A criterion of the validation was missed on %(when)s.", when=self._local(hold.start))
+        return message, Message("Complete the checklist and sign a release"), self._hub()
+
     def _finding_voided(self, hold: Hold) -> Wording:
         message = Message("Evidence behind the validation was voided on %(when)s.", when=self._local(hold.start))
         return message, Message("Complete the checklist and sign a release"), self._hub()

@@ -13,6 +13,7 @@ from common.clock import start_of
 from common.queries import Lookup
 from interlab.models import ProficiencyTest
 from labs.models import Instrument, InstrumentEvent, Lab
+from methods.calc.scope import Span
 from methods.models import (
     ControlChart,
     ControlPeriod,
@@ -24,6 +25,7 @@ from methods.models import (
 )
 from methods.selectors.control import last_of
 from uncertainty.calc.standing import Check, History, Hold, Term, Timeline
+from uncertainty.calc.validation import CRITERIA
 from uncertainty.models import Finding, Release
 
 _ACTION = (
@@ -47,7 +49,12 @@ _TESTS = Lookup(
     *("provider", "round", "measured_on", "reported_on", "passed", "voided_at", *_ACTION),
 )
 _PRECISION = Lookup(PrecisionStatement.objects.all(), "measurand_id", "matrix", "low", "high", "created_at", "ended_at")
-_FINDINGS = Lookup(Finding.objects.all(), "id", "voided_at", "experiment__voided_at")
+_FINDINGS = Lookup(
+    Finding.objects.all(),
+    "validation__procedure_id",
+    *("validation__measurand_id", "criterion", "matrix", "low", "high", "verdict"),
+    *("created_at", "voided_at", "experiment__voided_at"),
+)
 _LOT = ControlPeriod.objects.filter(chart=OuterRef("pk")).order_by("-number").values("reference_material")[:1]
 _CHARTS = Lookup(
     ControlChart.objects.annotate(last_at=last_of("measured_at"), material_id=Subquery(_LOT)),
@@ -74,6 +81,17 @@ def _takes_over(statement: Any, scope: list[list[str]]) -> bool:
         and (statement.low is None or statement.low < Decimal(high))
         and (statement.high is None or statement.high > Decimal(low))
         for matrix, low, high in scope
+    )
+
+
+def _contradicts(finding: Any, release: Release) -> bool:
+    """A miss in a matrix or range that is still to be released says nothing against the release."""
+    shown = Span(finding.matrix, finding.low, finding.high)
+    return finding.created_at > release.created_at and any(
+        CRITERIA[finding.criterion].reaches(shown, Span(matrix, Decimal(low), Decimal(high)))
+        for each in release.terms["measurands"]
+        if each["measurand"] == finding.validation__measurand_id
+        for matrix, low, high in each["scope"]
     )
 
 
@@ -136,9 +154,16 @@ class Ledger:
 
     @cached_property
     def findings(self) -> dict[int, list[Any]]:
-        """By their own id."""
-        signed = {pk for each in self.releases.values() for release in each for pk in release.terms["findings"]}
-        return _FINDINGS.grouped(signed) if signed else {}
+        validated = {pk for pk, each in self.releases.items() if any(release.terms["findings"] for release in each)}
+        return _FINDINGS.grouped(validated)
+
+    def _validation_flaws(self, release: Release) -> Iterator[Hold]:
+        for row in self.findings[release.procedure_id] if release.terms["findings"] else ():
+            if row.id in release.terms["findings"]:
+                if voided_at := min(filter(None, (row.voided_at, row.experiment__voided_at)), default=None):
+                    yield Hold("finding_voided", row, voided_at)
+            elif row.verdict == "missed" and not row.voided_at and _contradicts(row, release):
+                yield Hold("criterion_missed", row, row.created_at)
 
     def _flaws(self, release: Release) -> Iterator[Hold]:
         terms = release.terms
@@ -150,9 +175,7 @@ class Ledger:
                 # Withdrawing it again takes no signature, so that lifts nothing.
                 elif not (row.ended_at and row.ended_at <= release.created_at) and _takes_over(row, measurand["scope"]):
                     yield Hold("precision_corrected", row, row.created_at)
-        for row in (row for pk in terms["findings"] for row in self.findings[pk]):
-            if voided_at := min(filter(None, (row.voided_at, row.experiment__voided_at)), default=None):
-                yield Hold("finding_voided", row, voided_at)
+        yield from self._validation_flaws(release)
         for row in self.charts[release.procedure_id]:
             if row.retired_at and row.id in terms["charts"]:
                 yield Hold("chart_retired", row, row.retired_at)

@@ -14,7 +14,7 @@ from common.views.routes import prefilled
 from methods.models import ScopeEntry
 from uncertainty.calc.validation import Criterion, reported_limit
 from uncertainty.models import Estimate, Finding, Validation
-from uncertainty.selectors.estimates import current_estimates
+from uncertainty.selectors.estimates import current_estimates, has_lapsed
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Progress:
         source = source_of(finding)
         if isinstance(source, Estimate):
             return source == current_estimates(self.validation.procedure).get(self.validation.measurand)
-        return not getattr(source, "voided_at", None)
+        return not has_lapsed(source, finding.created_at)
 
     @cached_property
     def lines(self) -> list[Line]:

@@ -1,6 +1,7 @@
 """Planning a validation, and answering its criteria."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from decimal import ROUND_CEILING, Context, Decimal
 from typing import Any
 
@@ -15,6 +16,7 @@ from common.messages import Message
 from labs.actors import Actor
 from labs.services import records
 from labs.services.audit import writing
+from methods.experiment_presenters import outcome_of
 from methods.models import Experiment, Measurand, Procedure, ScopeEntry
 from methods.services.judging import choose_measurand
 from uncertainty.calc.validation import CRITERIA, WRITTEN, Criterion, criteria_for
@@ -77,6 +79,8 @@ def change_validation(
     with writing(actor, Permission.MANAGE), translation.override(actor.lab.language):
         validation = records.fresh(actor, validation)
         kind, old = kind or validation.kind, validation.requirements
+        if kind != validation.kind and validation.findings.filter(voided_at=None).exists():
+            raise Invalid(Message("The kind cannot change once a criterion has been answered."), field="kind")
         new = _requirements(kind, requirements, old)
         changed = [name for name in old if old[name] != new.get(name)]
         if validation.findings.filter(criterion__in=changed).exists():
@@ -85,19 +89,39 @@ def change_validation(
         return records.change(actor, validation, fields, revision=revision, reason=reason)
 
 
-def _proven(validation: Validation, criterion: Criterion, proof: Proof) -> dict[str, Any]:
+def _doubts(criterion: Criterion, record: Any) -> list[str]:
+    """The experiment's warnings that bear on this criterion."""
+    if not isinstance(record, Experiment):
+        return []
+    harmless = {"lowest_level", "several_tests", *(() if criterion.figure else ("range_too_wide", "no_limits"))}
+    return [say(each.message) for each in outcome_of(record).notices if each.code not in harmless]
+
+
+def _is_older(record: Any, moment: datetime) -> bool:
+    day = getattr(record, "measured_on", None)
+    is_earlier_day = day is not None and day < moment.astimezone(record.lab.zone).date()
+    return is_earlier_day or getattr(record, "measured_at", record.created_at) < moment or record.created_at < moment
+
+
+def _proven(validation: Validation, criterion: Criterion, proof: Proof, text: str) -> dict[str, Any]:
     limit, record = validation.limit(criterion.name), proof.record
     if criterion.figure and limit is None:
         raise Invalid(Message("Set this criterion's limit in the plan first."), field="evidence")
     figure = None if proof.figure is None else _NOISELESS.plus(proof.figure)
     is_met = proof.holds and (figure is None or limit is None or figure <= limit)
     source = {"kind": record._meta.label_lower, "id": record.pk, "label": say(proof.label), "values": proof.values}
+    doubts = _doubts(criterion, record)
+    if is_met and doubts and not text.strip():
+        raise Invalid(
+            Message("%(doubts)s Write down why this evidence holds all the same.", doubts=" ".join(doubts)),
+            field="text",
+        )
     return {
-        "source": plain(source),
+        "source": plain(source | {"warnings": doubts}),
         "experiment": record if isinstance(record, Experiment) else None,
         "figure": None if figure is None else _KEPT.plus(figure),
         "verdict": Finding.Verdict.MET if is_met else Finding.Verdict.MISSED,
-        "is_in_hindsight": record.created_at < validation.set_at(criterion.name),
+        "is_in_hindsight": _is_older(record, validation.set_at(criterion.name)),
     }
 
 
@@ -114,13 +138,15 @@ def record_finding(
             raise Invalid(Message("This lab has no such record."), field="entry")
         asked = CRITERIA[criterion]
         answer: dict[str, Any]
+        if evidence == WAIVER and validation.is_yes_no and criterion == "decision_limit":
+            raise Invalid(Message("A yes/no test must show its decision limit."), field="evidence")
         if evidence == WAIVER or (evidence == WRITTEN and WRITTEN in asked.accepts):
             records.require_reason(text, "text")
             answer = {"verdict": Finding.Verdict.WAIVED if evidence == WAIVER else Finding.Verdict.MET}
         elif proof := next(
             (each for each in Proofs(validation, asked, found.span).all() if each.key == evidence), None
         ):
-            answer = _proven(validation, asked, proof)
+            answer = _proven(validation, asked, proof, text)
         else:
             raise Invalid(Message("This lab has no such record."), field="evidence")
         given = {"validation": validation, "criterion": criterion, "requirement": validation.requirements[criterion]}

@@ -35,7 +35,7 @@ class ValidationTable(Table):
 
 class FindingTable(Table):
     created_at = Column(_("When"), link=True)
-    title = Column(_("Criterion"), accessor="__str__", orderable=False)
+    title = Column(_("Criterion"), accessor="title", orderable=False)
     status = Column(_("Verdict"))
 
 
