@@ -10,6 +10,8 @@ from django.db import connections
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 # A refused form is answered with a 4xx status on purpose, and Chromium logs each one.
 _REFUSAL = re.compile(r"(responded with a status of|Response Status Error Code) 4\d\d")
+# A preview that further typing overtakes is aborted, and htmx logs that. A failed request also logs its sendError.
+_OVERTAKEN = re.compile(r"^htmx:(sendAbort|afterRequest)\b")
 _REPORT_VIOLATIONS = """document.addEventListener("securitypolicyviolation", event =>
     console.error(`Content security policy: ${event.violatedDirective} blocked ${event.blockedURI}`))"""
 
@@ -43,7 +45,7 @@ def page(browser, live_server, transactional_db):
     errors = []
 
     def note(message):
-        if message.type == "error" and not _REFUSAL.search(message.text):
+        if message.type == "error" and not (_REFUSAL.search(message.text) or _OVERTAKEN.search(message.text)):
             errors.append(f"{message.text} ({message.location['url']})")
 
     context.on("console", note)
