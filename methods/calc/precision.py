@@ -118,7 +118,7 @@ def limit_function(
     return at
 
 
-def _key(matrix: str) -> str:
+def matrix_key(matrix: str) -> str:
     return " ".join(matrix.casefold().split())
 
 
@@ -136,8 +136,8 @@ def _groups(statements: Sequence[Precision], matrix: str) -> tuple[Sequence[Prec
         )
     by_matrix: dict[str, list[Precision]] = {}
     for each in statements:
-        by_matrix.setdefault(_key(each.matrix), []).append(each)
-    wanted = _key(matrix)
+        by_matrix.setdefault(matrix_key(each.matrix), []).append(each)
+    wanted = matrix_key(matrix)
     if not wanted and len(by_matrix) == 1:
         return (statements,)
     if groups := tuple(by_matrix[key] for key in dict.fromkeys((wanted, "")) if key in by_matrix):
@@ -184,7 +184,9 @@ def _merged(ranges: Sequence[tuple[Decimal, Decimal]]) -> list[tuple[Decimal, De
 
 def overlaps(a: Precision, b: Precision) -> bool:
     """Both claim a stretch of the same matrix. Ranges that only touch do not overlap."""
-    return _key(a.matrix) == _key(b.matrix) and max(a.bounds[0], b.bounds[0]) < min(a.bounds[1], b.bounds[1])
+    return matrix_key(a.matrix) == matrix_key(b.matrix) and max(a.bounds[0], b.bounds[0]) < min(
+        a.bounds[1], b.bounds[1]
+    )
 
 
 def covers(statements: Sequence[Precision], matrix: str, low: Decimal | None, high: Decimal | None) -> bool:

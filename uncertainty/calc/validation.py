@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, Decimal
 
 from common.messages import Message
+from methods.calc.precision import matrix_key
 from methods.calc.scope import Span
 
 WRITTEN = "written"
@@ -24,7 +25,7 @@ class Criterion:
 
     def reaches(self, shown: Span, wanted: Span) -> bool:
         """Whether what was shown for one matrix and range answers for another."""
-        same_matrix = shown.matrix.casefold().split() == wanted.matrix.casefold().split()
+        same_matrix = matrix_key(shown.matrix) == matrix_key(wanted.matrix)
         within = shown.low <= wanted.low and wanted.high <= shown.high
         return (same_matrix or not self.by_matrix) and (within or not self.by_range)
 

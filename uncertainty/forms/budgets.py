@@ -17,12 +17,10 @@ from common.forms.fields import NumberField, ParsedField
 from common.numbers import parse_number
 from common.tables import Options, Source, read_series
 from uncertainty.budget_presenters import KIND_LABELS
-from uncertainty.calc.budget import Budget, Input, model_names
+from uncertainty.calc.budget import MAX_INPUTS, MAX_TRIALS, Budget, Input, model_names
 from uncertainty.estimate_presenters import INTERVALS, MODES
 from uncertainty.forms.estimates import WithValidity
 
-MAX_INPUTS = 200
-MAX_TRIALS = 10_000_000
 COLUMNS = {
     "kind": _("Given as"),
     "value": _("Value or readings"),

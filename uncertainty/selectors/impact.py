@@ -14,6 +14,7 @@ from common.clock import start_of
 from interlab.models import ProficiencyTest
 from labs.models import InstrumentEvent, Lab
 from labs.models.evidence import pointing_at
+from methods.calc.precision import matrix_key
 from methods.models import ControlValue, Experiment, PrecisionStatement, Procedure, ProcedureChange, Verification
 from methods.services.control.verdicts import answered_at
 from uncertainty.calc.standing import holds_under
@@ -166,7 +167,7 @@ def _spellings(estimate: Any, matrix: str) -> Iterator[str]:
         yield from (
             span.matrix
             for span in release.scopes().get(estimate.pk, ())
-            if span.matrix.casefold().split() == matrix.casefold().split()
+            if matrix_key(span.matrix) == matrix_key(matrix)
         )
 
 

@@ -13,6 +13,7 @@ from common.clock import start_of
 from common.queries import Lookup
 from interlab.models import ProficiencyTest
 from labs.models import Instrument, InstrumentEvent, Lab
+from methods.calc.precision import matrix_key
 from methods.calc.scope import Span
 from methods.models import (
     ControlChart,
@@ -77,7 +78,7 @@ def _sorted(groups: dict[int, list[Any]], name: str) -> dict[int, list[Any]]:
 def _takes_over(statement: Any, scope: list[list[str]]) -> bool:
     """A precision statement for a named matrix wins over the general one that a release may rest on."""
     return any(
-        matrix.casefold().split() == statement.matrix.casefold().split()
+        matrix_key(matrix) == matrix_key(statement.matrix)
         and (statement.low is None or statement.low < Decimal(high))
         and (statement.high is None or statement.high > Decimal(low))
         for matrix, low, high in scope
