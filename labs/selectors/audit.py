@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from django.apps import apps
@@ -101,10 +102,14 @@ def withhold(entry: AuditEntry, actor: Any) -> AuditEntry:
     return entry
 
 
-def _batch_of(lab: Lab, kind: str | None, number: int) -> AuditEntry | None:
-    """Rows are entered in the order of their numbers, so it is the last entry that brought in a row up to this one."""
+def batch_of(lab: Lab, kind: str | None, number: int) -> AuditEntry | None:
+    """The entry of the batch that a record came in, whoever may read it.
+
+    Rows are entered in the order of their numbers, so it is the last entry that brought in a row up to this one.
+    """
     entries = AuditEntry.objects.filter(lab=lab, kind=kind, record_id__lte=number).order_by("-record_id")
-    for entry in entries.iterator(50):
+    # The first nearly always decides, and a cursor on PostgreSQL would be filled with all the others.
+    for entry in chain(entries[:1], entries[1:].iterator(50)):
         if batch_size(entry):
             return entry if number <= entry.changes["last_id"][1] else None
         if entry.action == AuditEntry.Action.CREATED:
@@ -118,7 +123,7 @@ def history(entries: QuerySet, actor: Any, kind: str | None, number: int) -> Que
         return entries.filter(record_id=number)
     # By their ids, or the database may walk all entries of the kind in the order of the list.
     own = AuditEntry.objects.filter(lab=actor.lab, kind=kind, record_id=number).order_by().values_list("pk", flat=True)
-    batch = _batch_of(actor.lab, kind, number) if subject(actor, kind, number) else None
+    batch = batch_of(actor.lab, kind, number) if subject(actor, kind, number) else None
     if batch and _is_limited(actor) and not readable_entries(actor).filter(pk=batch.pk).exists():
         shown = entries.filter(pk__in=list(own)).values_list("pk", flat=True)
         return AuditEntry.objects.filter(pk__in=[*shown, batch.pk]).order_by("-created_at", "-id")

@@ -13,7 +13,7 @@ from common.hashing import digest
 from common.messages import Message
 from labs.actors import Actor
 from labs.models import AuditEntry, Lab, Signature
-from labs.selectors.audit import chain_head
+from labs.selectors.audit import batch_of, chain_head
 from labs.services import records
 from labs.services.attachments import lock, store_file
 from labs.services.audit import writing
@@ -43,10 +43,10 @@ def require_uninvolved(actor: Actor, draft: Report) -> None:
         return
     for record in (draft, *draft.others.all()):
         require_second_person(actor, record)
-    issued = AuditEntry.objects.filter(lab=actor.lab, kind=Statement._meta.label_lower).order_by("-record_id")
     # Two people can share a name, so the account of the statement's batch decides.
     for pk in (each.pk for each in draft.statements.all() if each.created_by == actor.name):
-        if issued.filter(record_id__lte=pk).values_list("account", flat=True).first() == actor.account:
+        batch = batch_of(actor.lab, Statement._meta.label_lower, pk)
+        if batch and batch.account == actor.account:
             raise Forbidden(Message("This lab requires a second person: you cannot sign what you entered yourself."))
 
 

@@ -10,6 +10,7 @@ from common.searching import search
 from interlab.models import ProficiencyTest
 from labs.actors import Actor
 from labs.models import Attachment, AuditEntry, Import, ReferenceMaterial, Signature
+from labs.selectors.audit import batch_of
 from labs.snapshots import Thawed
 from methods.models import Authorisation, ControlChart, ControlValue, Experiment, Verification
 from reports.models import Report, Sample
@@ -92,8 +93,7 @@ class Trace:
     @cached_property
     def entry(self) -> AuditEntry | None:
         """That of its batch."""
-        entries = AuditEntry.objects.filter(lab=self.actor.lab, kind=Statement._meta.label_lower)
-        return entries.filter(record_id__lte=self.statement.pk).order_by("-record_id").first()
+        return batch_of(self.actor.lab, Statement._meta.label_lower, self.statement.pk)
 
     @property
     def origin(self) -> Import | None:

@@ -17,7 +17,8 @@ from common.numbers import Reading
 from common.views.base import Link, Page, link
 from common.views.reading import DetailPage, ListPage
 from common.views.routes import prefilled
-from labs.models import AuditEntry, Instrument
+from labs.models import Instrument
+from labs.selectors.audit import batch_of
 from methods.models import Procedure
 from uncertainty.models import Statement
 from uncertainty.snippets import both_forms, snippet_response
@@ -111,8 +112,6 @@ class StatementDetail(DetailPage):
 
     def get_facts(self) -> list[tuple[Any, Any]]:
         statement = self.record
-        # Not only those that an auditor's list has: a batch opens for whoever may read one of its rows.
-        entries = AuditEntry.objects.filter(lab=self.actor.lab, kind=Statement._meta.label_lower)
         return [
             (_("Sample"), Link(statement.sample, prefilled("sample-find", code=statement.sample))),
             *facts(statement, "matrix"),
@@ -126,7 +125,8 @@ class StatementDetail(DetailPage):
             *facts(statement, "procedure", "instrument", "operator"),
             (_("Measured at"), statement.when),
             *facts(statement, "release", "estimate", "supersedes", "reason", "created_at", "created_by"),
-            (_("Audit trail"), entries.filter(record_id__lte=statement.pk).order_by("-record_id").first()),
+            # Not only if an auditor's list has it: a batch opens for whoever may read one of its rows.
+            (_("Audit trail"), batch_of(self.actor.lab, Statement._meta.label_lower, statement.pk)),
         ]
 
     def get_actions(self) -> list[Link]:
