@@ -21,7 +21,7 @@ from reports.api.fields import SampleCode, SpecificationCode
 from reports.calc.conformity import worst
 from reports.forms.samples import FIELDS
 from reports.models import OtherResult, Sample
-from reports.selectors.lines import Line, limits_of, lines_of
+from reports.selectors.lines import Line, limits_of, lines_of, untested_limits
 from reports.services.samples import OtherEntry, add_other_result, add_sample, change_sample
 
 
@@ -98,11 +98,11 @@ class Samples(Entered):
         sample = self.get_object()
         limits = limits_of(sample)
         lines = lines_of(sample, sample.valid_statements(), sample.valid_others(), language(), limits)
-        decisions, tested = [line.decision for line in lines if line.decision], {line.limit for line in lines}
+        decisions = [line.decision for line in lines if line.decision]
         answer = {
             "decision": worst(decisions).value if decisions else None,
             "results": [_judged(line) for line in lines],
-            "untested": [limit.measurand.name_in(language()) for limit in limits if limit not in tested],
+            "untested": [limit.measurand.name_in(language()) for limit in untested_limits(limits, lines)],
         }
         return Response(SampleConformitySerializer(answer).data)
 

@@ -15,7 +15,7 @@ from reports.calc import verdicts
 from reports.calc.conformity import worst
 from reports.models import Letterhead, Limit, OtherResult, Report
 from reports.selectors.changes import changes_between
-from reports.selectors.lines import Line, limits_of, lines_of
+from reports.selectors.lines import Line, limits_of, lines_of, untested_limits
 from reports.services.letterheads import letterhead_of
 from uncertainty.calc.rounding import round_k
 from uncertainty.models import Statement
@@ -46,8 +46,7 @@ class Composition:
 
     @property
     def untested(self) -> list[Limit]:
-        tested = {line.limit for line in self.lines}
-        return [limit for limit in self.limits if limit not in tested]
+        return untested_limits(self.limits, self.lines)
 
     @property
     def seen(self) -> str:

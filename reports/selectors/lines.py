@@ -167,3 +167,9 @@ def lines_of(sample: Sample, statements: Any, others: Any, language: str, limits
     ]
     places = {limit: place for place, limit in enumerate(limits)}
     return sorted(lines, key=lambda line: places[line.limit] if line.limit else len(places))
+
+
+def untested_limits(limits: Sequence[Limit], lines: Sequence[Line]) -> list[Limit]:
+    """Those that no line has a result for."""
+    tested = {line.limit for line in lines}
+    return [limit for limit in limits if limit not in tested]

@@ -18,7 +18,7 @@ from common.views.writing import EditPage, FormPage
 from labs.views.evidence import DocumentedPage
 from reports.forms.samples import FIELDS, SampleForm
 from reports.models import Report, Sample, Specification
-from reports.selectors.lines import limits_of, lines_of
+from reports.selectors.lines import limits_of, lines_of, untested_limits
 from reports.selectors.listing import for_listing
 from reports.services.drafts import MAX_RESULTS
 from reports.services.samples import add_sample, change_sample
@@ -99,9 +99,7 @@ class SampleDetail(DocumentedPage):
         draft = link(_("Draft a report"), "sample-add-report", sample.pk, needs=needs, primary=not reports)
         return {
             "results": shown_lines(lines),
-            "untested": [
-                limit.measurand.name_in(language()) for limit in limits if limit not in {line.limit for line in lines}
-            ],
+            "untested": [limit.measurand.name_in(language()) for limit in untested_limits(limits, lines)],
             "voided": list(sample.others.exclude(voided_at=None)),
             "entering": self.permitted(
                 [
