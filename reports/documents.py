@@ -1,6 +1,5 @@
 """A report as a PDF, and as the piece of HTML that its page shows."""
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -38,7 +37,7 @@ def pdf_context(lab: Lab, content: Mapping[str, Any], content_hash: str = "") ->
 
 def issued_pdf(report: Report) -> bytes:
     content = content_of(report)
-    data = {"results.json": json.dumps(report.document(), ensure_ascii=False, indent=1).encode()}
+    data = {"results.json": report.document_file()}
     with translation.override(content["language"]):
         context = pdf_context(report.lab, content, report.hash)
         return render_archival_pdf(TEMPLATE, context, stylesheet=STYLESHEET, data=data)

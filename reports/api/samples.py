@@ -74,7 +74,7 @@ def _judged(line: Line) -> dict[str, Any]:
         "rule": line.judgement and line.judgement.requirement.rule,
         "decision": line.decision and line.decision.value,
         "probability": line.judgement and line.judgement.probability,
-        "remarks": [*filter(None, [line.misfit]), *line.remarks],
+        "remarks": line.all_remarks,
     }
 
 

@@ -6,7 +6,6 @@ from django.utils.translation import gettext_lazy as _
 
 from common.display import say, with_unit
 from common.forms.base import RecordForm
-from common.numbers import parse_reading
 from common.views.routes import Id
 from methods.views.signing import SigningForm
 from reports.models import Letterhead, OtherResult, Report
@@ -20,7 +19,7 @@ def _statement_label(statement: Statement) -> str:
 
 
 def _other_label(result: OtherResult) -> str:
-    value = parse_reading(result.value, mark=".") if result.is_number else result.value
+    value = result.reading or result.value
     return f"{result.measurand}: {with_unit(value, result.unit)} · {result.get_kind_display()}"
 
 

@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from django.db import models
@@ -70,6 +71,9 @@ class Report(EditableRecord):
     def document(self) -> dict[str, Any]:
         """What the PDF has embedded."""
         return {"hash": self.hash, "report": self.content}
+
+    def document_file(self) -> bytes:
+        return json.dumps(self.document(), ensure_ascii=False, indent=1).encode()
 
     def procedures_concerned(self) -> list[Procedure]:
         """An amendment also answers for the results that it withdraws."""

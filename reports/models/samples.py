@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.dates import Moment
 from common.display import Status, local_moment
+from common.numbers import Reading, parse_reading
 from labs.models import Documented, Evidence, Instrument
 from methods.models import Procedure
 from reports.models.specifications import Specification
@@ -116,6 +117,11 @@ class OtherResult(Evidence):
     @property
     def parent(self) -> Sample:
         return self.sample
+
+    @property
+    def reading(self) -> Reading | None:
+        """None for a rating."""
+        return parse_reading(self.value, mark=".") if self.is_number else None
 
     @property
     def moment(self) -> Moment:

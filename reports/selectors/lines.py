@@ -48,6 +48,11 @@ class Line:
         self.judgement, self.decision = judgement, judgement.decision
         self.remarks = [*filter(None, [explanation(judgement)]), *(each.message for each in judgement.warnings)]
 
+    @property
+    def all_remarks(self) -> list[Message]:
+        """For the lab's own eyes: a report is not issued while a limit does not fit."""
+        return [*filter(None, [self.misfit]), *self.remarks]
+
     def gauge(self) -> dict[str, Any] | None:
         evaluation = self.stated and self.stated.evaluation
         sides = (evaluation.minus, evaluation.plus) if evaluation else ()
@@ -135,7 +140,7 @@ def _marks(result: OtherResult) -> list[Message | str]:
 
 
 def other_line(result: OtherResult, limits: Sequence[Limit], language: str) -> Line:
-    reading = parse_reading(result.value, mark=".") if result.is_number else None
+    reading = result.reading
     value = _shown(reading, language) if reading else result.value
     # A subcontractor's result stands in for the lab's own, so it is found by the measurand alone.
     named = [

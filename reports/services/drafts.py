@@ -31,6 +31,12 @@ def current_results(report: Report) -> dict[str, list[Any]]:
     return {"statements": statements, "others": list(report.others.filter(voided_at=None))}
 
 
+def carried_over(report: Report) -> dict[str, Any]:
+    """What an amendment begins with."""
+    kept = {name: getattr(report, name) for name in ("language", "form", "deviations", "remarks")}
+    return kept | current_results(report)
+
+
 def _checked(sample: Sample, statements: Iterable[Statement], others: Iterable[OtherResult]) -> dict[str, list[Any]]:
     statements, others = list(statements), list(others)
     if any(each.sample != sample.code for each in statements):
@@ -72,8 +78,7 @@ def amend_report(*, actor: Actor, report: Report, reason: str, **fields: Any) ->
             raise Invalid(Message("A draft needs no amendment: edit it."))
         if old.successor:
             raise Invalid(Message("This report already has an amendment: %(report)s.", report=str(old.successor)))
-        kept = {name: getattr(old, name) for name in ("language", "form", "deviations", "remarks")}
-        given = kept | current_results(old) | fields
+        given = carried_over(old) | fields
         return draft_report(actor=actor, sample=old.sample, amends=old, reason=reason, **given)
 
 

@@ -50,8 +50,7 @@ class ReportAmend(FormPage):
     submit_label = _("Show the draft")
 
     def get_initial(self) -> dict[str, Any]:
-        kept = {name: getattr(self.record, name) for name in ("language", "form", "deviations", "remarks")}
-        return kept | drafts.current_results(self.record)
+        return drafts.carried_over(self.record)
 
     def save(self, data: dict[str, Any]) -> Any:
         return drafts.amend_report(actor=self.actor, report=self.record, **data)

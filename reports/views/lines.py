@@ -16,7 +16,7 @@ def _shown(line: Line) -> dict[str, Any]:
         "status": decision_status(line.decision),
         "gauge": gauge_image(line.gauge()),
         "probability": None if chance is None else verdicts.percent(chance),
-        "remarks": [*filter(None, [line.misfit]), *line.remarks],
+        "remarks": line.all_remarks,
         "steps": verdicts.working(judgement, line.unit) if judgement else [],
     }
 

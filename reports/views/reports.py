@@ -1,6 +1,5 @@
 """Reading test reports."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -134,5 +133,4 @@ class ReportJson(Page):
         report = self.record
         if not report.issued_at:
             raise Http404
-        content = json.dumps(report.document(), ensure_ascii=False, indent=1).encode()
-        return download(content, name=f"{report.number}.json", content_type="application/json")
+        return download(report.document_file(), name=f"{report.number}.json", content_type="application/json")

@@ -7,7 +7,6 @@ from django.utils.translation import gettext_lazy as _
 from common.display import facts, language, with_unit
 from common.errors import Refusal
 from common.hashing import digest
-from common.numbers import parse_reading
 from common.views.writing import FormPage
 from labs.services.idempotency import once
 from labs.views.evidence import DocumentedPage
@@ -77,9 +76,8 @@ class OtherResultDetail(DocumentedPage):
 
     def get_facts(self) -> list[tuple[Any, Any]]:
         result = self.record
-        value = parse_reading(result.value, mark=".") if result.is_number else result.value
         return [
-            (_("Result"), with_unit(value, result.unit)),
+            (_("Result"), with_unit(result.reading or result.value, result.unit)),
             *facts(result, "kind", "subcontractor", "method", "procedure", "instrument"),
             (_("Measured at"), result.when),
             (_("Test reports"), list(result.reports.visible_to(self.actor).only("number")) or None),
