@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
@@ -21,8 +22,13 @@ def current_estimates(procedure: Procedure) -> dict[Measurand, Estimate | None]:
     return {measurand: chosen.get(measurand.pk) for measurand in procedure.measurands()}
 
 
+def source_record(source: Mapping[str, Any]) -> Any:
+    """An estimate and a finding name what they rest on by `kind` and `id`."""
+    return apps.get_model(source["kind"]).objects.get(pk=source["id"])
+
+
 def source_records(estimate: Estimate) -> list[Any]:
-    return [apps.get_model(each["kind"]).objects.get(pk=each["id"]) for each in estimate.sources]
+    return [source_record(each) for each in estimate.sources]
 
 
 def has_lapsed(record: Any, used_at: datetime) -> bool:

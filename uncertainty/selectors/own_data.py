@@ -17,16 +17,22 @@ from uncertainty.calc.own_data import Reference, RoundResult, Spread
 
 
 @dataclass(frozen=True)
-class Offer:
-    """A record, the figures that an estimate takes from it, and how they are named as their origin."""
+class Candidate:
+    """A record of any kind that can be chosen. `key` names it in a form."""
 
     record: Any
-    figures: Any
-    label: Message
 
     @property
     def key(self) -> str:
         return f"{self.record._meta.model_name}-{self.record.pk}"
+
+
+@dataclass(frozen=True)
+class Offer(Candidate):
+    """A record, the figures that an estimate takes from it, and how they are named as their origin."""
+
+    figures: Any
+    label: Message
 
 
 def _spread_offer(record: Any, name: Any, spread: Spread, unit: str) -> Offer:

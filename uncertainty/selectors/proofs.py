@@ -15,25 +15,20 @@ from uncertainty.calc.validation import Criterion
 from uncertainty.estimate_presenters import levels_across
 from uncertainty.models import Validation
 from uncertainty.selectors.estimates import current_estimates, is_outdated
-from uncertainty.selectors.own_data import Holdings
+from uncertainty.selectors.own_data import Candidate, Holdings
 
 MOST_VALUES = 200
 
 
 @dataclass(frozen=True)
-class Proof:
+class Proof(Candidate):
     """`holds` is the record's own test. `figure` goes against the requirement's limit."""
 
-    record: Any
     label: Any
     holds: bool = True
     figure: Decimal | None = None
     # Named groups of results, where the report has no other way to them.
     values: Sequence[tuple[str, Sequence[Decimal]]] = ()
-
-    @property
-    def key(self) -> str:
-        return f"{self.record._meta.model_name}-{self.record.pk}"
 
 
 def _percent(part: Decimal, whole: Decimal) -> Decimal | None:

@@ -6,15 +6,13 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from django.apps import apps
-
 from common.errors import Fault
 from common.messages import Message
 from common.views.routes import prefilled
 from methods.models import ScopeEntry
 from uncertainty.calc.validation import Criterion, reported_limit
 from uncertainty.models import Estimate, Finding, Validation
-from uncertainty.selectors.estimates import current_estimates, has_lapsed
+from uncertainty.selectors.estimates import current_estimates, has_lapsed, source_record
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ def lines_of(validation: Validation, entries: Sequence[ScopeEntry], findings: Se
 
 
 def source_of(finding: Finding) -> Any:
-    return finding.source and apps.get_model(finding.source["kind"]).objects.get(pk=finding.source["id"])
+    return finding.source and source_record(finding.source)
 
 
 class Progress:
