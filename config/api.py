@@ -19,11 +19,13 @@ from labs.api.audit import AuditTrail
 from labs.api.evidence import Attachments, ReferenceMaterials, Signatures
 from labs.api.instruments import Instruments
 from labs.api.jobs import Jobs
+from methods.api.actions import CorrectiveActions
+from methods.api.authorisations import Authorisations
 from methods.api.calculations import AcceptabilityCalculation, RepeatabilityCalculation, TruenessCalculation
 from methods.api.calibration import BlanksCalculation, CalibrationCalculation, LegalLimitCalculation
 from methods.api.control import ControlCharts, ControlValues
 from methods.api.control_calculation import ControlChartCalculation
-from methods.api.evidence import Authorisations, CorrectiveActions, InstrumentEvents, ProcedureChanges, Verifications
+from methods.api.events import InstrumentEvents, ProcedureChanges
 from methods.api.experiment_records import Experiments
 from methods.api.methods import Methods, Procedures
 from methods.api.validation_calculations import (
@@ -34,6 +36,7 @@ from methods.api.validation_calculations import (
     SecondMethodCalculation,
     SpikingCalculation,
 )
+from methods.api.verifications import Verifications
 from reports.api.calculator import ConformityCalculation
 from reports.api.reports import Reports
 from reports.api.samples import OtherResults, Samples

@@ -13,7 +13,8 @@ from interlab.services.proficiency import record_proficiency_test
 from interlab.services.proficiency_import import ProficiencyImporter
 from labs.api.base import Code, Records
 from labs.api.importing import TableUploadSerializer, imported, is_upload
-from methods.api.evidence import JudgedInput, JudgedSerializer, ProcedureFilters, Voidable
+from methods.api.judged import JudgedInput, JudgedSerializer, ProcedureFilters
+from methods.api.voiding import Voidable
 from methods.models import Procedure
 
 

@@ -26,7 +26,7 @@ from labs.api.jobs import JobSerializer, accepted
 from labs.jobs import start
 from labs.services.attachments import attach
 from labs.services.audit import writing
-from methods.api.evidence import JudgedInput
+from methods.api.judged import JudgedInput
 
 
 class DecidedExclusionSerializer(RecordSerializer):

@@ -20,7 +20,8 @@ from labs.api.importing import TableUploadSerializer, imported, is_upload
 from labs.models import Instrument
 from labs.selectors.codes import Codes
 from labs.services.audit import check_batch_size
-from methods.api.evidence import ProcedureFilters, VoidingSerializer
+from methods.api.judged import ProcedureFilters
+from methods.api.voiding import VoidingSerializer
 from methods.control_presenters import ChartView
 from methods.forms.control import DaysForm
 from methods.models import ControlChart, ControlPeriod, ControlValue, Procedure

@@ -9,7 +9,8 @@ from common.api.fields import Date, NoticeSerializer, RecordSerializer, Sentence
 from common.units import require_unit
 from labs.api.base import Code
 from labs.api.evidence import ENTERED, VOIDED
-from methods.api.evidence import Figures, ProcedureFilters, Voidable
+from methods.api.judged import Figures, ProcedureFilters
+from methods.api.voiding import Voidable
 from methods.experiment_presenters import outcome_of
 from methods.models import Experiment, Procedure
 from methods.services.experiments import record_experiment

@@ -14,7 +14,7 @@ from common.numbers import parse_number
 from labs.api.base import Code, Entered
 from labs.api.evidence import ENTERED, VOIDED
 from labs.models import Instrument
-from methods.api.evidence import Voidable
+from methods.api.voiding import Voidable
 from methods.models import Procedure
 from reports.api.calculator import DECISIONS
 from reports.api.fields import SampleCode, SpecificationCode

@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 
 from common.api.fields import RecordSerializer, figure
 from labs.api.base import Code, Records
-from methods.api.evidence import ProcedureFilters
+from methods.api.judged import ProcedureFilters
 from methods.models import Procedure
 from uncertainty.models import Validation
 from uncertainty.selectors.validation import Progress
