@@ -23,9 +23,9 @@ from labs.selectors.identities import is_linked
 from labs.services import identities, lockout
 from labs.services.people import set_password
 from labs.views import provider
+from labs.views.account_forms import PASSWORD_HELP
 from labs.views.confirming import ConfirmingPage, OwnPasswordField
 from labs.views.second_factor import PasswordForm
-from labs.views.signing_in import PASSWORD_HELP
 
 
 class _ProviderPage(FormPage):

@@ -26,6 +26,7 @@ from labs.models import Membership, SignInPolicy
 from labs.selectors.second_factor import device_of, is_required_by
 from labs.services import second_factor
 from labs.views import provider
+from labs.views.account_forms import refused_form
 from labs.views.confirming import (
     ConfirmingPage,
     OwnPasswordField,
@@ -33,7 +34,6 @@ from labs.views.confirming import (
     confirm_at_provider,
     offer_provider,
 )
-from labs.views.signing_in import refused_form
 
 _OFFERED_KEY = "offered_key"
 

@@ -1,7 +1,6 @@
 from typing import Any
 
 import django_filters
-from django import forms
 from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
@@ -28,8 +27,8 @@ from labs.oidc import Answer
 from labs.services import identities
 from labs.services.people import unsaved_account
 from labs.views import provider
+from labs.views.account_forms import NewAccountForm
 from labs.views.people import show_once
-from labs.views.signing_in import PASSWORD_HELP
 from review.models import Invitation, Visit
 from review.services import invitations
 
@@ -124,16 +123,8 @@ class InvitationRevoke(FormPage):
         return invitations.revoke_invitation(actor=self.actor, invitation=self.record)
 
 
-class AcceptForm(Form):
-    username = forms.CharField(label=_("User name"), max_length=150)
-    password = forms.CharField(label=_("Password"), strip=False, widget=forms.PasswordInput, help_text=PASSWORD_HELP)
-    password_again = forms.CharField(label=_("Password again"), strip=False, widget=forms.PasswordInput)
-
-    rows = (("password", "password_again"),)
-
-    def clean(self) -> None:
-        if self.cleaned_data.pop("password_again", None) != self.data.get("password"):
-            self.add_error("password_again", _("The two passwords differ."))
+class AcceptForm(NewAccountForm):
+    """The name comes from the invitation."""
 
 
 def _accepted_by_provider(request: Any, answer: Answer, invited: int, username: str) -> HttpResponse:
