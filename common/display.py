@@ -109,6 +109,12 @@ def capitalised(label: Any) -> str:
     return text[0].upper() + text[1:] if text[:2].isalpha() and len(text) > 1 and text[0].isascii() else text
 
 
+def with_kind(record: models.Model) -> str:
+    """Its name, after its kind unless it begins with that."""
+    kind, name = capitalised(record._meta.verbose_name), str(record)
+    return name if name.startswith(kind) else f"{kind}: {name}"
+
+
 def facts(record: models.Model, *names: str) -> list[tuple[str, Any]]:
     """Label and value of each named field."""
     return [

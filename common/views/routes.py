@@ -1,5 +1,6 @@
 """Routes named after their model: `instrument-list`, `instrument-detail`, `instrument-edit`."""
 
+import re
 from typing import Any
 
 from django.urls import URLPattern, path, register_converter, reverse
@@ -11,6 +12,11 @@ class Id(IntConverter):
 
 
 register_converter(Id, "id")
+
+
+def id_in(text: str) -> int | None:
+    """None, unless the text can be the id of a record."""
+    return int(text) if re.fullmatch(Id.regex, text) else None
 
 
 def routes(prefix: str, name: str, **views: Any) -> list[URLPattern]:

@@ -21,6 +21,7 @@ from common.filters import DayFilter
 from common.listing import Column, Table
 from common.views.base import Link
 from common.views.reading import EXPORT_CHUNK, DetailPage, ListPage
+from common.views.routes import id_in
 from labs.audit_wording import batch_size, change_lines, is_whole_record, kind_name, readable_changes, sentence
 from labs.models import AuditEntry
 from labs.selectors import audit
@@ -94,9 +95,8 @@ class AuditList(ListPage):
     @cached_property
     def subject(self) -> Any:
         """The record whose history is asked for."""
-        number = self.request.GET.get("record", "")
-        is_number = number.isascii() and number.isdecimal() and len(number) < 19
-        return audit.subject(self.actor, self.request.GET.get("kind", ""), int(number)) if is_number else None
+        number = id_in(self.request.GET.get("record", ""))
+        return audit.subject(self.actor, self.request.GET.get("kind", ""), number) if number else None
 
     def get_title(self) -> Any:
         return _("History of %(record)s") % {"record": self.subject} if self.subject else super().get_title()

@@ -12,6 +12,7 @@ from common.forms.fields import RecordsField
 from common.listing import Column, Table
 from common.views.base import Link, link
 from common.views.reading import ListPage
+from common.views.routes import id_in
 from common.views.writing import EditPage, FormPage
 from labs.models import CorrectiveAction, Signature
 from labs.views.evidence import DocumentedPage, impact_link
@@ -171,7 +172,7 @@ class ActionSign(SecondPersonPage):
 
     def signed(self, data: dict[str, Any]) -> dict[str, Any]:
         seen = data.pop("seen")
-        return data | {"actor": self.actor, "action": self.record, "revision": int(seen) if seen.isdecimal() else 0}
+        return data | {"actor": self.actor, "action": self.record, "revision": id_in(seen) or 0}
 
     def save(self, data: dict[str, Any]) -> Any:
         return actions.sign_action(**self.signed(data))

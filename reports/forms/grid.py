@@ -1,6 +1,5 @@
 """A form with a row for each measurand of the procedures that are ticked."""
 
-import re
 from typing import Any
 
 from django import forms
@@ -9,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from common.errors import Refusal
 from common.forms.base import Form, fault_text
 from common.forms.fields import RecordsField
-from common.views.routes import Id
+from common.views.routes import id_in
 from methods.models import Measurand, Procedure
 
 # A lab with no more procedures than this gets them all ticked.
@@ -52,7 +51,7 @@ class GridForm(Form):
         self.fields["procedures"].in_grid = True  # type: ignore[attr-defined]
         ticked = self["procedures"].value() or ()
         procedures = Procedure.objects.visible_to(self.actor).select_related("method")
-        procedures = procedures.filter(pk__in=[pk for pk in ticked if re.fullmatch(Id.regex, str(pk))])
+        procedures = procedures.filter(pk__in=[pk for pk in ticked if id_in(str(pk))])
         self.entries = [
             Row(procedure, measurand)
             for procedure in procedures.prefetch_related("scope__measurand", "instruments", "validations")

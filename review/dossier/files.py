@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from common.display import capitalised
+from common.display import with_kind
 from common.messages import Message
 from labs.models import Attachment
 from labs.services.attachments import stored_content
@@ -29,12 +29,6 @@ class Copy:
         )
 
 
-def _about(attachment: Attachment) -> str:
-    subject = attachment.subject
-    kind, name = capitalised(subject._meta.verbose_name), str(subject)
-    return name if name.startswith(kind) else f"{kind}: {name}"
-
-
 def _content(attachment: Attachment) -> bytes | None:
     try:
         return stored_content(attachment)
@@ -48,4 +42,4 @@ def copy_file(archive: Archive, folder: str, attachment: Attachment) -> Copy:
         subfolder = _("Releases") if attachment.kind == Release._meta.label_lower else _("Attachments")
         path = archive.claim(attachment.name, archive.subfolder(folder, subfolder))
         archive.add(path, content)
-    return Copy(attachment, _about(attachment), path)
+    return Copy(attachment, with_kind(attachment.subject), path)

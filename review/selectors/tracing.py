@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from common.searching import search
+from common.views.routes import id_in
 from interlab.models import ProficiencyTest
 from labs.actors import Actor
 from labs.models import Attachment, AuditEntry, Import, ReferenceMaterial, Signature
@@ -49,7 +50,7 @@ def find(actor: Actor, text: str) -> Matches:
     if not text:
         return Matches(list(reports[:10]), [], list(statements[:10]))
     spellings = {text, text.upper()}
-    numbered = statements.filter(pk=int(text)) if text.isascii() and text.isdecimal() and len(text) < 19 else []
+    numbered = statements.filter(pk=number) if (number := id_in(text)) else []
     samples = list(Sample.objects.visible_to(actor).filter(code__in=spellings))
     # The whole number of a sample can be part of the number of another sample's report.
     partly = [] if samples else search(reports, ["number"], text).filter(number__icontains=text)[:MOST_MATCHES]

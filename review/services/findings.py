@@ -7,7 +7,7 @@ from django.utils import translation
 
 from common import clock
 from common.access import Permission
-from common.display import capitalised
+from common.display import with_kind
 from common.errors import Invalid
 from common.messages import Message
 from labs.actors import Actor
@@ -28,8 +28,7 @@ def _require_visible(actor: Actor, record: Any) -> None:
 
 def _label(actor: Actor, record: Any) -> str:
     with translation.override(actor.lab.language):
-        kind, name = capitalised(record._meta.verbose_name), str(record)
-        return (name if name.startswith(kind) else f"{kind}: {name}")[:400]
+        return with_kind(record)[:400]
 
 
 def raise_finding(*, actor: Actor, record: Any, **fields: Any) -> AuditFinding:

@@ -8,7 +8,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from common.access import Permission
 from common.display import outcome
 from common.forms.base import Form
-from common.views.routes import prefilled
+from common.views.routes import id_in, prefilled
 from common.views.writing import FormPage
 from review.verification_job import result_of, start_verification, verifications
 
@@ -40,8 +40,8 @@ class Verify(FormPage):
         return HttpResponseClientRedirect(address) if self.request.htmx else redirect(address)  # type: ignore[attr-defined]
 
     def get_context(self) -> dict[str, Any]:
-        jobs, number = verifications(self.actor), self.request.GET.get("job", "")
-        if number.isascii() and number.isdecimal() and len(number) < 19:
+        jobs, number = verifications(self.actor), id_in(self.request.GET.get("job", ""))
+        if number is not None:
             job = get_object_or_404(jobs, pk=number)
         else:
             job = jobs.filter(account=self.actor.account).first()
