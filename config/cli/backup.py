@@ -18,7 +18,7 @@ def register(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser("backup", help="save all data in one file, also while the server runs")
     parser.add_argument("file", metavar="FILE", type=Path, help="the ZIP file to write")
     parser.add_argument("--overwrite", action="store_true", help="replace an earlier backup of that name")
-    parser.add_argument("--demo", action="store_true", help=installation.DEMO_HELP)
+    installation.add_demo_option(parser)
     parser.set_defaults(run=run)
 
 

@@ -1,5 +1,6 @@
 """Opens the installation that a command works on."""
 
+import argparse
 import os
 import sys
 import tempfile
@@ -15,6 +16,10 @@ from config.cli import database
 from config.home import data_folder
 
 DEMO_HELP = "work on the demo's data folder, unless MESSWERK_HOME names one"
+
+
+def add_demo_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--demo", action="store_true", help=DEMO_HELP)
 
 
 def load(*, demo: bool, alone: bool = False) -> None:

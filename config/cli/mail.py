@@ -8,7 +8,7 @@ from config.cli import installation
 
 def register(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser("mail", help="send the daily e-mail to those who have not had it today")
-    parser.add_argument("--demo", action="store_true", help=installation.DEMO_HELP)
+    installation.add_demo_option(parser)
     parser.set_defaults(run=run)
 
 

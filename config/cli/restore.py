@@ -17,7 +17,7 @@ def register(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser("restore", help="bring back the data of a backup, and verify it")
     parser.add_argument("file", metavar="FILE", type=Path, help="a file that `messwerk backup` wrote")
     parser.add_argument("--replace", action="store_true", help="if there is data already, move it aside")
-    parser.add_argument("--demo", action="store_true", help=installation.DEMO_HELP)
+    installation.add_demo_option(parser)
     parser.set_defaults(run=run)
 
 

@@ -11,7 +11,7 @@ def register(commands: argparse._SubParsersAction) -> None:
     actions = group.add_subparsers(metavar="ACTION", required=True)
     parser = actions.add_parser("reset", help="remove an account's second factor, and lift its lock-out")
     parser.add_argument("--user", required=True, metavar="NAME", help="the user name")
-    parser.add_argument("--demo", action="store_true", help=installation.DEMO_HELP)
+    installation.add_demo_option(parser)
     parser.set_defaults(run=reset)
 
 

@@ -11,7 +11,7 @@ def register(commands: argparse._SubParsersAction) -> None:
     parser = actions.add_parser("create", help="print a new write token; it cannot be shown again")
     parser.add_argument("--lab", required=True, metavar="SLUG", help="the lab's short name")
     parser.add_argument("--name", required=True, help="who will use it, such as LIMS")
-    parser.add_argument("--demo", action="store_true", help=installation.DEMO_HELP)
+    installation.add_demo_option(parser)
     parser.set_defaults(run=create)
 
 

@@ -22,7 +22,7 @@ def register(commands: argparse._SubParsersAction) -> None:
         help="an audit entry as printed on a release or a dossier, which the trail must still hold; may be repeated",
     )
     parser.add_argument("--renew-guards", action="store_true", help="set the database's triggers again, then check")
-    parser.add_argument("--demo", action="store_true", help=installation.DEMO_HELP)
+    installation.add_demo_option(parser)
     parser.set_defaults(run=run)
 
 

@@ -23,7 +23,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 def add_celery_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--wait", action="store_true", help="wait until `serve` has brought the database up to date")
     parser.add_argument("--heartbeat", type=Path, metavar="FILE", help="keep touching this file while Redis answers")
-    parser.add_argument("--demo", action="store_true", help=installation.DEMO_HELP)
+    installation.add_demo_option(parser)
 
 
 def celery_app(options: argparse.Namespace, *, without_redis: str) -> Any:
