@@ -82,7 +82,7 @@ def test_export_then_import_is_the_identity(technician, language, kind):
     assert (results_of(again), again.unit) == (results_of(study), "mg/kg")
 
 
-def test_operators_get_the_symbols_of_intermediate_precision(unrendered, technician, as_technician):
+def test_operators_get_the_symbols_of_intermediate_precision(blank_charts, technician, as_technician):
     study = make_study(technician, kind="operators")
     shown = words(as_technician.get(url("studylevel-detail", study.levels.get())))
     assert "p m sr sbetween sI r RI" in shown

@@ -1,25 +1,17 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from labs.actors import system_actor
-from labs.models import Lab
-from labs.services.tokens import create_token
-
 CELLS = {"007": (10.0, 10.4), "B": ("10,5", 10.0), "C": (10.1, 10.5)}
 RESULTS = [{"lab": lab, "level": level, "value": x} for level in "xy" for lab, xs in CELLS.items() for x in xs]
 
 
 @pytest.fixture
-def calc(client, db):
-    lab = Lab.objects.create(name="Calculating lab", slug="calculating")
-    _, secret = create_token(actor=system_actor(lab), name="LIMS", scope="read")
-    headers = {"Authorization": f"Bearer {secret}", "Accept-Language": "en"}
-
+def calc(calculating):
     def post(name="precision-study", *, status=200, **body):
         kind = {} if "file" in body else {"content_type": "application/json"}
         if "file" in body:
             body["file"] = SimpleUploadedFile("results.csv", body["file"].encode())
-        response = client.post(f"/api/v1/calc/{name}/", body, headers=headers, **kind)
+        response = calculating.post(f"/api/v1/calc/{name}/", body, **kind)
         assert response.status_code == status, response.content
         return response.json()
 

@@ -10,7 +10,7 @@ BEFORE, AFTER = "all results 4 16.50 1.41 9.09 9.20", "after exclusions 3 12.00 
 DACHS = {"participant": "Dachs", "reason": "Wrong sample"}
 
 
-def test_an_exclusion_shows_before_and_after_and_can_be_taken_back(unrendered, study, as_technician, as_colleague):
+def test_an_exclusion_shows_before_and_after_and_can_be_taken_back(blank_charts, study, as_technician, as_colleague):
     previewed = preview(as_technician, url("study-exclude", study), participant="Dachs")
     assert "reason" in form_errors(submit(as_technician, url("study-exclude", study), participant="Dachs"))
     submit(as_technician, url("study-exclude", study), **DACHS)

@@ -22,7 +22,7 @@ def names_in(svg):
 
 
 @pytest.mark.pango
-def test_the_report_has_figures_names_and_reasons(unrendered, study, technician, as_auditor):
+def test_the_report_has_figures_names_and_reasons(blank_charts, study, technician, as_auditor):
     exclude(actor=technician, study=study, participant="Dachs", reason="Wrong <b>sample")
     content = document(as_auditor, study, report="")
     shown = printed(content)
@@ -53,7 +53,7 @@ def test_no_code_is_somebodys_name(technician):
     assert sorted(selectors.StudyView(study).codes.values()) == ["###1", "###2", "###3"]
 
 
-def test_all_sheets_come_as_a_zip(as_html, unrendered, technician, as_technician, api):
+def test_all_sheets_come_as_a_zip(as_html, blank_charts, technician, as_technician, api):
     study = make_study(technician, {"A": {"a/b": "1", "a:b": "2"}}, kind="days")
     archive = zipfile.ZipFile(io.BytesIO(document(as_technician, study, sheets="")))
     assert archive.namelist() == ["001_ab.pdf", "002_ab.pdf"]
@@ -61,7 +61,7 @@ def test_all_sheets_come_as_a_zip(as_html, unrendered, technician, as_technician
     assert "participant" in problem(api.send(f"studies/{study.pk}/sheets/", {"participant": "c"}))
 
 
-def test_markup_stays_text(as_html, unrendered, technician, as_technician):
+def test_markup_stays_text(as_html, blank_charts, technician, as_technician):
     cells, texts = {"<b>": "1 2", "<b>$": "2 4", "c": "5"}, dict.fromkeys(("title", "quantity", "unit", "note"), "<b>")
     study = make_study(technician, {"<b>": cells, "<b>_1": {"<b>": "1"}}, own_code="<b>", **texts)
     exclude(actor=technician, study=study, participant="c", reason="<b>")
@@ -81,7 +81,7 @@ def test_a_symbol_gets_its_subscript_and_the_unit_none(unit):
     assert chart.svg.count(b"scale(0.7)") == 1
 
 
-def test_a_page_and_its_drawings_evaluate_each_level_once(unrendered, technician, as_technician, monkeypatch):
+def test_a_page_and_its_drawings_evaluate_each_level_once(blank_charts, technician, as_technician, monkeypatch):
     study, calls = make_study(technician, dict.fromkeys("ABC", ROUND)), []
     monkeypatch.setattr(selectors, "evaluate_level", lambda cells: calls.append(1) or evaluate_level(cells))
     as_technician.get(url("study-drawing", study), {"kind": "youden", "first": "C", "second": "A"})

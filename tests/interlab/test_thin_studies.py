@@ -18,7 +18,7 @@ THIN = {
 
 @pytest.mark.parametrize(("levels", "sigma_pt", "said"), THIN.values(), ids=THIN)
 def test_pages_and_documents_say_what_cannot_be_had(
-    as_html, unrendered, approver, as_approver, api, levels, sigma_pt, said
+    as_html, blank_charts, approver, as_approver, api, levels, sigma_pt, said
 ):
     study = finish_study(actor=approver, study=make_study(approver, levels, own_code="a", sigma_pt=sigma_pt))
     assert as_approver.get(url("study-detail", study)).status_code == 200
@@ -35,7 +35,7 @@ def test_a_sheet_without_any_scatter_is_printed(technician, as_technician):
     assert said in printed(document(as_technician, make_study(technician, levels), sheets="", participant="a"))
 
 
-def test_negative_levels_are_fitted_and_drawn(unrendered, approver, as_approver):
+def test_negative_levels_are_fitted_and_drawn(blank_charts, approver, as_approver):
     levels = {f"{m}": {"a": f"{m} {m + 1}", "b": f"{m * 1.1:.0f} {m}"} for m in (-60, -40, -20)}
     study = finish_study(actor=approver, study=make_study(approver, levels))
     shown = words(as_approver.get(url("study-detail", study)))

@@ -1,22 +1,14 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from labs.actors import system_actor
-from labs.models import Lab
-from labs.services.tokens import create_token
-
 TRUENESS = {"values": [9, 11], "reference": 10, "u_reference": 0}
 
 
 @pytest.fixture
-def calc(client, db):
-    lab = Lab.objects.create(name="Calculating lab", slug="calculating")
-    _, secret = create_token(actor=system_actor(lab), name="LIMS", scope="read")
-    headers = {"Authorization": f"Bearer {secret}", "Accept-Language": "en"}
-
+def calc(calculating):
     def post(name, body, *, multipart=False, status=200):
         kind = {} if multipart else {"content_type": "application/json"}
-        response = client.post(f"/api/v1/calc/{name}/", body, headers=headers, **kind)
+        response = calculating.post(f"/api/v1/calc/{name}/", body, **kind)
         assert response.status_code == status, response.content
         return response.json()
 

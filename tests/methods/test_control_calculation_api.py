@@ -1,23 +1,15 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from labs.actors import system_actor
-from labs.models import Lab
-from labs.services.tokens import create_token
-
 URL = "/api/v1/calc/control-chart/"
 GIVEN = {"values": [10], "center": 10, "s": 0.2}
 
 
 @pytest.fixture
-def calc(client, db):
-    lab = Lab.objects.create(name="Calculating lab", slug="calculating")
-    _, secret = create_token(actor=system_actor(lab), name="LIMS", scope="read")
-    headers = {"Authorization": f"Bearer {secret}", "Accept-Language": "en"}
-
+def calc(calculating):
     def post(body, *, multipart=False, status=200):
         kind = {} if multipart else {"content_type": "application/json"}
-        response = client.post(URL, body, headers=headers, **kind)
+        response = calculating.post(URL, body, **kind)
         assert response.status_code == status, response.content
         return response.json()
 

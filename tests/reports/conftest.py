@@ -1,13 +1,6 @@
 import pytest
 
-from reports.services import issuing
 from tests.support.reports import make_draft, make_specification
-
-
-@pytest.fixture
-def unrendered(monkeypatch):
-    """Spares the time of a PDF where it is not what is tested."""
-    monkeypatch.setattr(issuing, "issued_pdf", lambda report: b"%PDF " + report.hash.encode())
 
 
 @pytest.fixture

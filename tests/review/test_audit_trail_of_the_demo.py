@@ -13,8 +13,7 @@ from labs.selectors.audit import audited_models
 from labs.selectors.integrity import BOOKKEEPING, altered_records
 from review import verification
 from review.demo import create_demo
-from tests.review.test_verification import run
-from tests.review.test_verification_of_records import unguard
+from tests.support.altering import run, unguard
 from uncertainty.models import Statement
 
 

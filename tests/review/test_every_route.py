@@ -29,7 +29,7 @@ from tests.support.fixtures import authorise, days_ago, founder_of, make_actor, 
 from tests.support.portal import invited
 from uncertainty.selectors.impact import impact_of, latest_faults
 
-pytestmark = pytest.mark.walk
+pytestmark = [pytest.mark.walk, pytest.mark.usefixtures("blank_charts")]
 
 OPEN = {
     *("health", "api-schema", "api-docs", "language"),
@@ -106,13 +106,6 @@ def routes_of(pattern, lab):
         known = {"pk": record.pk, "id": record.pk, "kind": record._meta.label_lower}
         name = f"{known['kind']} {pattern.name}" if "kind" in arguments else pattern.name
         yield Route(name, reverse(pattern.name, kwargs={key: known[key] for key in arguments}), record)
-
-
-@pytest.fixture(autouse=True)
-def _blank_charts(monkeypatch):
-    """Charts are plotted, but not laid out and rendered, which would take most of the time."""
-    blank = b'<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>'
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _figure, file, **_options: file.write(blank))
 
 
 @pytest.fixture(scope="module")

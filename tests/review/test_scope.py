@@ -17,7 +17,6 @@ from methods.services.precision import correct_precision
 from methods.services.procedures import record_change
 from methods.services.signing import void
 from review.selectors.scope import scope_rows
-from tests.review.test_query_counts import count, grow
 from tests.support.clients import problem, signed_in, url, words
 from tests.support.control import enter, rerun
 from tests.support.evidence import (
@@ -34,6 +33,7 @@ from tests.support.evidence import (
     trueness,
 )
 from tests.support.fixtures import PASSWORD, days_ago, founder_of, make_procedure
+from tests.support.growing import count, grow
 from tests.support.portal import invited
 from uncertainty.services.releases import withdraw_release
 

@@ -5,11 +5,11 @@ import pytest
 from methods.services.procedures import record_change
 from methods.services.signing import void
 from review.selectors.timeline import Chronicle
-from tests.review.test_query_counts import count
 from tests.support.clients import problem, signed_in, url, words
 from tests.support.control import enter, enter_all, rerun
 from tests.support.evidence import action_for, ago, check, event, proficiency, sign, sign_off
 from tests.support.fixtures import PASSWORD, days_ago
+from tests.support.growing import count
 from tests.support.portal import invited
 
 

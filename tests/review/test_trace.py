@@ -117,15 +117,13 @@ def test_a_statement_leads_to_no_other_batch_than_its_own(lab, signer, statement
     assert (batch in client.get(second.get_absolute_url()).text, client.get(batch).status_code) == (True, 200)
 
 
-def test_a_sample_is_not_taken_for_part_of_a_reports_number(as_auditor, monkeypatch, signer, sample):
-    monkeypatch.setattr("reports.services.issuing.issued_pdf", lambda report: b"%PDF")
+def test_a_sample_is_not_taken_for_part_of_a_reports_number(as_auditor, unrendered, signer, sample):
     code = issued(signer, sample).number.removeprefix("PB-")
     other = add_sample(actor=signer, code=code, description="Petrol", customer="Depot")
     assert as_auditor.get(url("portal-trace"), {"q": code}).url == url("portal-sample", other)
 
 
-def test_an_amendment_that_withdraws_another_procedures_result_is_closed(lab, monkeypatch, signer, sample, statement):
-    monkeypatch.setattr("reports.services.issuing.issued_pdf", lambda report: b"%PDF " + report.hash.encode())
+def test_an_amendment_that_withdraws_another_procedures_result_is_closed(lab, unrendered, signer, sample, statement):
     own = statement.procedure
     issue(signer, make_ready(make_procedure(signer, own.method, statement.instrument, "S-OTHER")), "44,4")
     draft = amend_report(actor=signer, report=issued(signer, sample), reason="Not ordered", statements=[statement])

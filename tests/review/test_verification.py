@@ -1,24 +1,18 @@
 """The database refuses to alter history; whoever removes that guard is still found out."""
 
 import pytest
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, transaction
 
-from common.guards import drop_guards
 from labs.models import AuditEntry
 from review.verification import first_alteration
+from tests.support.altering import run, unguard
 from tests.support.fixtures import MEASURED, issue
 from uncertainty.models import Estimate, Statement
 
 
-def run(sql, *values):
-    with connection.cursor() as cursor:
-        cursor.execute(sql, values)
-
-
 @pytest.fixture
 def unguarded(statement):
-    connection.check_constraints()
-    drop_guards(connection)
+    unguard()
 
 
 @pytest.mark.parametrize("model", [AuditEntry, Estimate, Statement])

@@ -7,7 +7,7 @@ from threading import Thread
 import pytest
 from django.db import connection, connections
 
-from common.guards import drop_guards, renew_guards
+from common.guards import renew_guards
 from common.hashing import ListDigest, digest
 from labs.models import Attachment, AuditEntry, Instrument, Lab, Person
 from labs.selectors.audit import chain_head
@@ -17,7 +17,7 @@ from methods.models import ControlValue, Verification
 from methods.services.control.values import exclude_value
 from review.verification import Head, first_alteration, verify
 from review.verification_job import start_verification
-from tests.review.test_verification import run
+from tests.support.altering import run, unguard
 from tests.support.clients import problem, submit, url, words
 from tests.support.control import QUIET, enter, enter_all, rerun
 from tests.support.evidence import ago
@@ -28,11 +28,6 @@ from uncertainty.models import Release
 
 def findings(lab, *heads):
     return [str(each) for check in verify(lab, heads).checks if check.code != "guards" for each in check.findings]
-
-
-def unguard():
-    connection.check_constraints()
-    drop_guards(connection)
 
 
 def test_altered_evidence_is_named_with_its_field(lab, ready_procedure):

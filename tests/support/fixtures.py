@@ -16,7 +16,7 @@ from common import clock
 from common.hashing import digest
 from interlab.services.proficiency import record_proficiency_test
 from labs.actors import person_actor, system_actor
-from labs.models import Membership, Role
+from labs.models import Lab, Membership, Role
 from labs.services.instruments import add_instrument
 from labs.services.people import add_member, create_account
 from labs.services.setup import found_lab
@@ -241,6 +241,12 @@ def api(lab):
 
 
 @pytest.fixture
+def calculating(db):
+    """A client with a read token of a lab that has no people."""
+    return make_api(Lab.objects.create(name="Calculating lab", slug="calculating"), "read")
+
+
+@pytest.fixture
 def instrument(approver):
     with days_ago(365):
         return add_instrument(actor=approver, code="UVF-1", name="UV-Fluoreszenz-Analysator")
@@ -301,3 +307,16 @@ def one_window(monkeypatch):
     stopped = SimpleNamespace(now=3600 * 500_000 + 15, monotonic=time.monotonic, time=lambda: stopped.now)
     monkeypatch.setattr("common.rates.time", stopped)
     return stopped
+
+
+@pytest.fixture
+def blank_charts(monkeypatch):
+    """Charts are composed, but come out as an empty picture: rendering takes most of their time."""
+    empty = b'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _figure, file, **_: file.write(empty))
+
+
+@pytest.fixture
+def unrendered(monkeypatch):
+    """Spares the time of a PDF where it is not what is tested."""
+    monkeypatch.setattr("reports.services.issuing.issued_pdf", lambda report: b"%PDF " + report.hash.encode())

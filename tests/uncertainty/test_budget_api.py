@@ -2,9 +2,6 @@ from decimal import Decimal
 
 import pytest
 
-from labs.actors import system_actor
-from labs.models import Lab
-from labs.services.tokens import create_token
 from uncertainty.budget_charts import cause_chart, histogram_chart, shares_chart
 from uncertainty.calc.budget import Budget, Input, propagate, simulate
 
@@ -12,13 +9,9 @@ PLAIN = {"model": "a", "inputs": {"a": {"value": 1, "u": 0.1}}}
 
 
 @pytest.fixture
-def calc(client, db):
-    lab = Lab.objects.create(name="Calculating lab", slug="calculating")
-    _, secret = create_token(actor=system_actor(lab), name="LIMS", scope="read")
-    headers = {"Authorization": f"Bearer {secret}", "Accept-Language": "en"}
-
+def calc(calculating):
     def post(body, status=200):
-        response = client.post("/api/v1/calc/budget/", body, headers=headers, content_type="application/json")
+        response = calculating.post("/api/v1/calc/budget/", body, content_type="application/json")
         assert response.status_code == status, response.content
         return response.json()
 

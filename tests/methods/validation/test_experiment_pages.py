@@ -22,10 +22,7 @@ BESIDES_THE_TABLE = {
 BLANKS = {"values": ["0.2", "0.1", "0.3", "0.0", "0.1", "0.2"]}
 
 
-@pytest.fixture(autouse=True)
-def _blank_charts(monkeypatch):
-    """Rendering would take most of the time."""
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _figure, file, **_options: file.write(b"<svg/>"))
+pytestmark = pytest.mark.usefixtures("blank_charts")
 
 
 def page(prefix, kind):
