@@ -12,22 +12,8 @@ from labs.models import AuditEntry, Lab
 from labs.selectors.audit import audited_models
 from labs.selectors.integrity import BOOKKEEPING, altered_records
 from review import verification
-from review.demo import create_demo
 from tests.support.altering import run, unguard
 from uncertainty.models import Statement
-
-
-@pytest.fixture(scope="module")
-def _built_once(django_db_setup, django_db_blocker):
-    with django_db_blocker.unblock(), transaction.atomic():
-        create_demo()
-        yield
-        transaction.set_rollback(True)
-
-
-@pytest.fixture
-def demo(_built_once, db):
-    pass
 
 
 def another(field, value):

@@ -27,6 +27,7 @@ from review.views.findings import subject_models
 from tests.support.clients import entries, signed_in
 from tests.support.fixtures import authorise, days_ago, founder_of, make_actor, make_api
 from tests.support.portal import invited
+from tests.support.recorded import replay
 from uncertainty.selectors.impact import impact_of, latest_faults
 
 pytestmark = [pytest.mark.walk, pytest.mark.usefixtures("blank_charts")]
@@ -112,7 +113,7 @@ def routes_of(pattern, lab):
 def _built_once(django_db_setup, django_db_blocker):
     """Each test's own transaction lies within this one."""
     with django_db_blocker.unblock(), transaction.atomic():
-        create_demo()
+        replay(create_demo)
         yield
         transaction.set_rollback(True)
 

@@ -1,5 +1,6 @@
 """A lab with its people and the sulfur method, built through the services a year ago.
 
+For a test that asks for `ready_procedure`, it is there from the start, whatever the order of the fixtures.
 Clients ask for English. `outsider` is admin and approver of another lab.
 """
 
@@ -16,12 +17,13 @@ from common import clock
 from common.hashing import digest
 from interlab.services.proficiency import record_proficiency_test
 from labs.actors import person_actor, system_actor
-from labs.models import Lab, Membership, Role
+from labs.models import Instrument, Lab, Membership, Person, Role
 from labs.services.instruments import add_instrument
 from labs.services.people import add_member, create_account
 from labs.services.setup import found_lab
 from labs.services.tokens import create_token
 from methods.calc.precision import select_precision
+from methods.models import Method
 from methods.services.authorisations import grant_authorisation
 from methods.services.methods import add_method
 from methods.services.precision import add_precision
@@ -29,6 +31,7 @@ from methods.services.procedures import add_control_measure, add_procedure, add_
 from methods.services.verifications import record_verification
 from review.demo import create_demo
 from tests.support.clients import ApiClient, signed_in
+from tests.support.recorded import replay
 from uncertainty.selectors.checklist import Checklist
 from uncertainty.selectors.snapshot import take_snapshot
 from uncertainty.services.estimates import estimate_from_reproducibility
@@ -152,6 +155,21 @@ def issue(actor, procedure, value="8,8", **more):
     return issue_statement(actor=actor, measurement=Measurement(procedure=procedure, value=value, **given))
 
 
+def _make_instrument(actor):
+    with days_ago(365):
+        return add_instrument(actor=actor, code="UVF-1", name="UV-Fluoreszenz-Analysator")
+
+
+def _make_sulfur_method(actor):
+    limits = {"reproducibility": "0,1120x + 1,12", "repeatability": "0,0553x + 0,55"}
+    return make_method(actor, "DIN EN ISO 20846", limits | {"low": Decimal(3), "high": Decimal(60)})
+
+
+def _make_ready_lab():
+    approver = make_actor(make_lab("fuels"), Role.APPROVER, "Approver")
+    make_ready(make_procedure(approver, _make_sulfur_method(approver), _make_instrument(approver), "S-20846"))
+
+
 @pytest.fixture(autouse=True)
 def _english():
     """A request leaves its language active in the thread."""
@@ -160,8 +178,17 @@ def _english():
 
 
 @pytest.fixture
-def lab(db):
-    return make_lab("fuels")
+def _replayed(request, db):
+    """Whether the lab has come whole, with its ready procedure, which is much quicker than step by step."""
+    if "ready_procedure" not in request.fixturenames or Person.objects.exists() or Lab.objects.exists():
+        return False
+    replay(_make_ready_lab)
+    return True
+
+
+@pytest.fixture
+def lab(_replayed):
+    return Lab.objects.get() if _replayed else make_lab("fuels")
 
 
 @pytest.fixture
@@ -175,7 +202,11 @@ def technician(lab):
 
 
 @pytest.fixture
-def approver(lab):
+def approver(lab, _replayed):
+    if _replayed:
+        member = Membership.objects.get(lab=lab, person__name="Approver")
+        member.lab = lab
+        return person_actor(member)
     return make_actor(lab, Role.APPROVER, "Approver")
 
 
@@ -247,15 +278,13 @@ def calculating(db):
 
 
 @pytest.fixture
-def instrument(approver):
-    with days_ago(365):
-        return add_instrument(actor=approver, code="UVF-1", name="UV-Fluoreszenz-Analysator")
+def instrument(approver, _replayed):
+    return Instrument.objects.get(lab=approver.lab) if _replayed else _make_instrument(approver)
 
 
 @pytest.fixture
-def method(approver):
-    limits = {"reproducibility": "0,1120x + 1,12", "repeatability": "0,0553x + 0,55"}
-    return make_method(approver, "DIN EN ISO 20846", limits | {"low": Decimal(3), "high": Decimal(60)})
+def method(approver, _replayed):
+    return Method.objects.get(lab=approver.lab) if _replayed else _make_sulfur_method(approver)
 
 
 @pytest.fixture
@@ -269,8 +298,12 @@ def precision(measurand):
 
 
 @pytest.fixture
-def procedure(approver, method, instrument):
-    return make_procedure(approver, method, instrument, "S-20846")
+def procedure(approver, method, instrument, _replayed):
+    if not _replayed:
+        return make_procedure(approver, method, instrument, "S-20846")
+    procedure = method.procedures.get()
+    procedure.lab = approver.lab
+    return procedure
 
 
 @pytest.fixture
@@ -286,8 +319,8 @@ def releasable(procedure):
 
 
 @pytest.fixture
-def ready_procedure(procedure):
-    return make_ready(procedure)
+def ready_procedure(procedure, _replayed):
+    return procedure if _replayed else make_ready(procedure)
 
 
 @pytest.fixture
@@ -298,7 +331,7 @@ def statement(technician, ready_procedure):
 @pytest.fixture
 def demo(db, settings):
     settings.DEMO = True
-    create_demo()
+    replay(create_demo)
 
 
 @pytest.fixture
