@@ -17,6 +17,9 @@ pytest_plugins = [
     "tests.support.server",
 ]
 
+# Container images often set this. Each of the processes that the tests start would then compile all of Messwerk anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )

@@ -50,12 +50,12 @@ def test_second_start_changes_nothing_and_stops_cleanly(demo_home, stop):
             open_url(f"{server.url}/healthz")
 
 
-def test_several_processes_serve_and_stop_together(tmp_path):
-    with serving(tmp_path, "--processes", "2") as server:
+def test_several_processes_serve_and_stop_together(empty_home):
+    with serving(empty_home, "--processes", "2") as server:
         assert len(server.web_processes()) == 2
     with pytest.raises(URLError):
         open_url(f"{server.url}/healthz")
-    assert "from 1 upwards" in messwerk(tmp_path, "serve", "--processes", "0").stderr
+    assert "from 1 upwards" in messwerk(empty_home, "serve", "--processes", "0").stderr
 
 
 def test_upgrade_is_preceded_by_a_backup(demo_home):
@@ -88,8 +88,8 @@ def test_demo_is_for_loopback_only(tmp_path):
     assert "loopback only" in refusal(tmp_path, "--demo", "--host", "0.0.0.0")
 
 
-def test_open_server_answers_to_this_machines_names_only(tmp_path):
-    with serving(tmp_path, "--host", "0.0.0.0", MESSWERK_HOSTS="lab.example") as server:
+def test_open_server_answers_to_this_machines_names_only(empty_home):
+    with serving(empty_home, "--host", "0.0.0.0", MESSWERK_HOSTS="lab.example") as server:
         for name in ("lab.example", socket.gethostname().lower()):
             assert name in server.output()
             assert open_url(Request(f"{server.url}/healthz", headers={"Host": name})).status == 200

@@ -9,10 +9,10 @@ from contextlib import closing
 from unittest.mock import Mock
 
 import pytest
-from django.db import OperationalError, connection
+from django.db import OperationalError
 
 from benchmarks.server import free_port, messwerk, open_url, running
-from tests.support.server import wait_until
+from tests.support.server import copy_of_the_database, wait_until
 
 # The `messwerk` command with one more kind of job, whose first attempt is killed after it has written.
 PRELUDE = """
@@ -47,10 +47,7 @@ pytestmark = pytest.mark.only_on("sqlite")
 
 @pytest.fixture
 def home(transactional_db, lab, tmp_path):
-    """A data folder with a copy of the test's database, which is quicker than migrating one."""
-    with closing(sqlite3.connect(tmp_path / "messwerk.sqlite3")) as copy:
-        connection.connection.backup(copy)
-    return tmp_path
+    return copy_of_the_database(tmp_path)
 
 
 def python(home, code, redis_url=""):

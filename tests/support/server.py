@@ -2,14 +2,16 @@
 
 import os
 import shutil
+import sqlite3
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import httpx
 import pytest
+from django.db import connection
 
 from benchmarks.server import Server, environment_for, messwerk, serving
 
@@ -42,6 +44,22 @@ class Demo:
 
     def schema(self):
         return self.api.get("schema/", headers={"Accept": "application/json"}).json()
+
+
+def copy_of_the_database(home):
+    """A data folder with what the test's SQLite database has committed, which is quicker than migrating one."""
+    with (
+        closing(sqlite3.connect(connection.settings_dict["NAME"])) as database,
+        closing(sqlite3.connect(home / "messwerk.sqlite3")) as copy,
+    ):
+        database.backup(copy)
+    return home
+
+
+@pytest.fixture
+def empty_home(db, tmp_path):
+    """A data folder that is migrated, and has no lab."""
+    return copy_of_the_database(tmp_path)
 
 
 @pytest.fixture(scope="session")
