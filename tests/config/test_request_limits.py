@@ -119,28 +119,40 @@ def test_files_count_towards_the_size(settings, api, anonymous):
 
 
 @pytest.fixture
-def send_in_chunks(api, monkeypatch):
+def application(db, monkeypatch):
+    """Gives the JSON with which the WSGI application answers a request."""
     from config import wsgi
 
     monkeypatch.setattr(wsgi, "keep_watch", lambda: None)
-
-    def send(body):
-        environ = (
-            RequestFactory().post("/api/v1/calc/consensus/", headers={"Authorization": f"Bearer {api.secret}"}).environ
-        )
-        environ |= {
-            "wsgi.input": body,
-            "CONTENT_LENGTH": "",
-            "CONTENT_TYPE": MULTIPART_CONTENT,
-            "HTTP_TRANSFER_ENCODING": "chunked",
-        }
-        return json.loads(b"".join(wsgi.application(environ, lambda *_: None)))
-
     for signal in (request_started, request_finished):
         signal.disconnect(close_old_connections)  # it would end the test's transaction
-    yield send
+    yield lambda environ: json.loads(b"".join(wsgi.application(environ, lambda *_: None)))
     for signal in (request_started, request_finished):
         signal.connect(close_old_connections)
+
+
+def posted(body, secret, **more):
+    request = RequestFactory().post("/api/v1/calc/consensus/", headers={"Authorization": f"Bearer {secret}"})
+    return request.environ | {"wsgi.input": body} | more
+
+
+@pytest.fixture
+def send_in_chunks(api, application):
+    chunked = {"CONTENT_LENGTH": "", "CONTENT_TYPE": MULTIPART_CONTENT, "HTTP_TRANSFER_ENCODING": "chunked"}
+    return lambda body: application(posted(body, api.secret, **chunked))
+
+
+@pytest.mark.parametrize(("length", "read"), [(1, 1), (99_999, 99_999), (100_000, 0)])
+def test_a_refusal_reads_a_small_body_so_that_the_connection_stays_open(application, length, read):
+    connection = io.BytesIO(bytes(length) + b"GET /healthz HTTP/1.1")
+    assert application(posted(connection, "unknown", CONTENT_LENGTH=str(length)))["status"] == 401
+    assert connection.tell() == read
+
+
+def test_a_small_body_that_was_read_early_still_reaches_the_view(api, application):
+    body = b'{"values": [1, 2, 3, 4, 9]}'
+    environ = posted(io.BytesIO(body), api.secret, CONTENT_LENGTH=str(len(body)), CONTENT_TYPE="application/json")
+    assert application(environ)["median"] == 3
 
 
 def test_a_file_in_chunks_is_read_up_to_the_limit_and_no_further(settings, send_in_chunks):
