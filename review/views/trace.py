@@ -142,6 +142,8 @@ class ReportTrace(TracePage):
         results = [
             each for each in content["results"] if each["id"] in (statements if each["kind"] == "statement" else others)
         ]
+        reach = self.actor.reach
+        procedures = [each for each in report.procedures_concerned() if reach is None or reach.covers(each.pk)]
         return {
             "facts": [
                 (_("Sample"), traced(report.sample)),
@@ -155,7 +157,7 @@ class ReportTrace(TracePage):
                 for each in results
             ],
             "hidden": len(content["results"]) - len(results),
-            "signed": self.signed(report.signed_by, [each.procedure_id for each in statements.values()]),
+            "signed": self.signed(report.signed_by, procedures),
             **self.recomputed(recompute_report, report, list(statements.values())),
         }
 

@@ -9,13 +9,13 @@ from labs.services.instruments import record_event
 from reports.selectors.content import Composition
 from reports.services.drafts import amend_report, draft_report
 from reports.services.issuing import issue_confirmed
-from reports.services.samples import add_sample, change_sample
+from reports.services.samples import OtherEntry, add_other_result, add_sample, change_sample
 from reports.services.specifications import LimitEntry, add_specification
 from review.selectors.recomputing import recompute_statement
 from tests.support.clients import signed_in, url, words
-from tests.support.fixtures import days_ago, issue, make_procedure, make_ready, release
+from tests.support.fixtures import authorise, days_ago, issue, make_procedure, make_ready, release
 from tests.support.portal import invited
-from tests.support.reports import sign_report
+from tests.support.reports import make_sample, sign_report
 from uncertainty.models import Release, Statement
 from uncertainty.services.statements import Measurement, issue_statements
 
@@ -143,3 +143,23 @@ def test_what_is_shared_links_only_to_procedures_of_the_invitation(lab, signer, 
     for record in (instrument, method, repair):
         shown = words(client.get(record.get_absolute_url()))
         assert ("S-20846" in shown, "S-OTHER" in shown) == (True, False)
+
+
+def test_a_report_without_statements_leads_to_the_authorisation_for_its_results(unrendered, lab, approver, procedure):
+    granted, sample = authorise(approver, procedure), make_sample(approver)
+    outside = OtherEntry(kind="outside-scope", value="80", procedure=procedure)
+    add_other_result(actor=approver, sample=sample, entry=outside)
+    address = url("portal-report", issued(approver, sample))
+    for reader in (approver, invited(lab, procedure)):
+        assert f'href="{granted.get_absolute_url()}"' in signed_in(reader).get(address).text
+
+
+def test_a_report_leads_to_no_authorisation_beyond_the_invitation(unrendered, lab, approver, procedure, instrument):
+    other, sample = make_procedure(approver, procedure.method, instrument, "S-OTHER"), make_sample(approver)
+    links = [f'href="{authorise(approver, each).get_absolute_url()}"' for each in (procedure, other)]
+    for each in (procedure, other):
+        add_other_result(
+            actor=approver, sample=sample, entry=OtherEntry(kind="outside-scope", value="80", procedure=each)
+        )
+    shown = signed_in(invited(lab, procedure)).get(url("portal-report", issued(approver, sample))).text
+    assert [each in shown for each in links] == [True, False]
