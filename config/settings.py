@@ -201,7 +201,7 @@ SITE_URL = os.environ.get("MESSWERK_URL", "http://127.0.0.1:8000").rstrip("/")
 if _site_host := urlsplit(SITE_URL).hostname:
     ALLOWED_HOSTS.append(f"[{_site_host}]" if ":" in _site_host else _site_host)
 EMAIL_HOST = os.environ.get("EMAIL_HOST", "localhost")
-EMAIL_PORT = int(os.environ.get("EMAIL_PORT") or 25)
+EMAIL_PORT = _number("EMAIL_PORT", 25)
 EMAIL_HOST_USER = os.environ.get("EMAIL_HOST_USER", "")
 EMAIL_HOST_PASSWORD = os.environ.get("EMAIL_HOST_PASSWORD", "")
 EMAIL_USE_TLS = _flag("EMAIL_USE_TLS")

@@ -59,3 +59,11 @@ def test_verify_takes_a_printed_head(demo_home):
 def test_mail_sends_nothing_where_nobody_asked(demo_home):
     ended = messwerk(demo_home, "mail", "--demo")
     assert (ended.returncode, ended.stdout) == (0, "0 sent.\n")
+
+
+def test_a_mail_port_that_is_no_number_is_named(tmp_path):
+    ended = messwerk(tmp_path, "verify", EMAIL_PORT="smtp")
+    assert (ended.returncode, ended.stderr) == (
+        1,
+        "messwerk: EMAIL_PORT must be a whole number from 0 up, not 'smtp'.\n",
+    )
