@@ -6,7 +6,7 @@ from labs.models import Membership, Signature
 from labs.services.setup import change_settings
 from methods.services.authorisations import revoke_authorisation
 from methods.services.procedures import record_change
-from tests.support.clients import entries, form_errors, submit, url
+from tests.support.clients import entries, form_errors, submit, url, words
 from tests.support.evidence import WIDE, action_for, ago, check, event, proficiency, sign
 from tests.support.fixtures import PASSWORD, authorise, founder_of, make_procedure, release
 
@@ -103,3 +103,9 @@ def test_only_an_admin_grants_one(approver, as_approver, as_admin):
     typed = {"member": member.pk, "every_procedure": "on", "competence": "Trained"}
     assert as_approver.post(url("authorisation-add"), typed).status_code == 403
     assert submit(as_admin, url("authorisation-add"), **typed).status_code == 302
+
+
+def test_a_revision_of_any_length_is_refused_as_stale(as_approver, signer, procedure):
+    action = action_for(signer, proficiency(signer, procedure, passes=False))
+    answer = submit(as_approver, url("correctiveaction-sign", action), password=PASSWORD, seen="9" * 5000)
+    assert "This has changed since you opened it" in words(answer)
