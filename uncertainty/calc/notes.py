@@ -11,21 +11,23 @@ from uncertainty.calc.expansion import Component
 from uncertainty.calc.rounding import round_k
 
 
+def coverage_in_words(probability: float) -> Message:
+    percent = 100 * probability
+    if percent >= 99.95:
+        return Message("more than %(percent)s %%", percent=Decimal("99.9"))
+    # Close to 100 %, a whole number would hide how much is left outside.
+    tenths = round_places(percent, 1)
+    shown = tenths if percent > 98 and tenths != int(tenths) else round_places(percent, 0)
+    return Message("about %(percent)s %%", percent=shown)
+
+
 def normal_coverage(k: Decimal) -> Message:
     """The coverage that this k gives, which is 95 % only for k near 2."""
-    percent = 100 * math.erf(float(k) / math.sqrt(2))
-    if percent >= 99.95:
-        coverage = Message("more than %(percent)s %%", percent=Decimal("99.9"))
-    else:
-        # Close to 100 %, a whole number would hide how much is left outside.
-        tenths = round_places(percent, 1)
-        shown = tenths if percent > 98 and tenths != int(tenths) else round_places(percent, 0)
-        coverage = Message("about %(percent)s %%", percent=shown)
     return Message(
         "The expanded uncertainty is the standard uncertainty times the coverage factor k = %(k)s. "
         "For a normal distribution this gives a coverage probability of %(coverage)s.",
         k=round_k(k),
-        coverage=coverage,
+        coverage=coverage_in_words(math.erf(float(k) / math.sqrt(2))),
     )
 
 

@@ -4,7 +4,6 @@ import math
 from decimal import Decimal
 from functools import lru_cache
 
-from common.formatting import round_places
 from common.messages import Joined, Message
 from uncertainty.calc import notes
 from uncertainty.calc.budget.propagation import Propagation
@@ -27,7 +26,7 @@ def _linear_note(k: Decimal, dof: int | None, rectangular: bool, includes_sampli
             "The expanded uncertainty is the standard uncertainty times the coverage factor k = %(k)s. "
             "For the rectangular distribution that dominates it, this gives a coverage probability of %(coverage)s.",
             k=round_k(k),
-            coverage=_about(float(k) / math.sqrt(3)),
+            coverage=notes.coverage_in_words(float(k) / math.sqrt(3)),
         )
     elif dof:
         coverage = Message(
@@ -36,7 +35,7 @@ def _linear_note(k: Decimal, dof: int | None, rectangular: bool, includes_sampli
             "%(coverage)s.",
             k=round_k(k),
             dof=dof,
-            coverage=_about(t_coverage(float(k), dof)),
+            coverage=notes.coverage_in_words(t_coverage(float(k), dof)),
         )
     else:
         coverage = notes.normal_coverage(k)
@@ -57,12 +56,3 @@ def monte_carlo_note(
     )
     undefined = [notice.message for notice in simulation.warnings if notice.code == "undefined_trials"]
     return Joined(" ", source, *undefined, notes.sampling(includes_sampling, ()), *notes.left_out(omitted))
-
-
-def _about(probability: float) -> Message:
-    percent = 100 * probability
-    if percent >= 99.95:
-        return Message("more than %(percent)s %%", percent=Decimal("99.9"))
-    tenths = round_places(percent, 1)
-    shown = tenths if percent > 98 and tenths != int(tenths) else round_places(percent, 0)
-    return Message("about %(percent)s %%", percent=shown)
