@@ -8,7 +8,7 @@ from typing import Any
 
 from django import forms
 
-from common.errors import Invalid, Notice, about
+from common.errors import Invalid, Notice, Refusal, about
 from common.forms.series import READING_OPTIONS, PastedForm, pasted
 from common.messages import Message
 from common.tables import Field, Options, Source, Table, read_series, read_table
@@ -32,7 +32,7 @@ class ResultsForm(PastedForm):
 
     def series(self, data: Mapping[str, Any], text_field: str | None = None) -> list[str] | None:
         """The results in `values` or `file`, or else those pasted into `text_field`."""
-        found = _source({**data, "values": data.get(text_field), "file": None} if text_field else data)
+        found = source_in({**data, "values": data.get(text_field), "file": None} if text_field else data)
         if not found:
             return None
         source, options, field = found
@@ -44,7 +44,7 @@ class ResultsForm(PastedForm):
     def table(
         self, data: Mapping[str, Any], fields: Sequence[Field], *, replicates: bool = False
     ) -> list[dict[str, Any]] | None:
-        if not (found := _source(data)):
+        if not (found := source_in(data)):
             return None
         source, options, field = found
         try:
@@ -54,11 +54,7 @@ class ResultsForm(PastedForm):
             for unit in given:
                 require_unit(unit, _unit(data) or given[0])
         except Invalid as refusal:
-            # The reader names columns, which are no fields of the form.
-            refusal.faults = [
-                fault if fault.field == "sheet" else replace(fault, field=field) for fault in refusal.faults
-            ]
-            raise
+            raise pinned(refusal, field) from None
         return [row.values for row in table.rows]
 
     def _keep(self, notes: Iterable[Notice]) -> None:
@@ -92,9 +88,15 @@ def _unit(data: Mapping[str, Any]) -> str | None:
     return getattr(data.get("measurand"), "unit", None) or data.get("unit") or None
 
 
-def _source(data: Mapping[str, Any]) -> tuple[Source, Options, str] | None:
+def source_in(data: Mapping[str, Any]) -> tuple[Source, Options, str] | None:
     given = {name: data.get(name) or "" for name in ("values", "file", *READING_OPTIONS)}
     return pasted(given) if given["values"].strip() or given["file"] else None
+
+
+def pinned(refusal: Refusal, field: str) -> Refusal:
+    """A column is no field of the form, so its faults go where the table was entered."""
+    refusal.faults = [fault if fault.field == "sheet" else replace(fault, field=field) for fault in refusal.faults]
+    return refusal
 
 
 def _by_header_or_place(source: Source, fields: Sequence[Field], options: Options, replicates: bool) -> Table:

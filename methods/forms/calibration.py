@@ -11,10 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from common.errors import Invalid, Notice, Refusal
 from common.forms.fields import NumberField
-from common.forms.series import READING_OPTIONS, PastedForm, pasted
+from common.forms.series import READING_OPTIONS, PastedForm
 from common.messages import Message
 from common.tables import Field, Options, Source, Table, read_series, read_table
 from common.units import require_unit
+from methods.experiments.pasting import numbers_given, pinned, source_in
 
 _COLUMNS = (
     Field("x", "number", required=True, headers=("X", "content", "concentration", "Gehalt", "Konzentration")),
@@ -33,21 +34,6 @@ def _texts(values: Iterable[Decimal]) -> list[str]:
     return [f"{value:f}" for value in values]
 
 
-def _given(data: Mapping[str, Any], *names: str) -> dict[str, Any]:
-    return {name: f"{data[name]:f}" for name in names if data.get(name) is not None}
-
-
-def _source(data: Mapping[str, Any]) -> tuple[Source, Options, str] | None:
-    given: dict[str, Any] = {name: data.get(name) or "" for name in ("values", "file", *READING_OPTIONS)}
-    return pasted(given) if given["values"].strip() or given["file"] else None
-
-
-def _pinned(refusal: Refusal, field: str) -> Refusal:
-    """A column is no field of the form, so its faults go where the table was entered."""
-    refusal.faults = [fault if fault.field == "sheet" else replace(fault, field=field) for fault in refusal.faults]
-    return refusal
-
-
 class _ResultsForm(PastedForm):
     """`notes` says what the reader skipped, once `inputs` has run."""
 
@@ -61,7 +47,7 @@ class _ResultsForm(PastedForm):
         try:
             series = read_series(source, unit=unit, options=options)
         except Refusal as refusal:
-            raise _pinned(refusal, field) from None
+            raise pinned(refusal, field) from None
         if any(note.code in ("censored", "no_number") for note in series.notes):
             # Leaving out the lowest results would shrink s, and with it the limits.
             message = Message("Each result must be a number as measured, even a negative one: no “<” and no “n.b.”.")
@@ -138,7 +124,7 @@ class CalibrationForm(_ResultsForm):
         self.fields["values"].help_text = _("Paste two columns: content and signal. A third needs the header “weight”.")
 
     def inputs(self, data: Mapping[str, Any]) -> dict[str, Any] | None:
-        if (given := _source(data)) is None:
+        if (given := source_in(data)) is None:
             return None
         source, options, field = given
         try:
@@ -146,7 +132,7 @@ class CalibrationForm(_ResultsForm):
             if "x" in table.units and (unit := self.unit_of(data)):
                 require_unit(table.units["x"], unit)
         except Refusal as refusal:
-            raise _pinned(refusal, field) from None
+            raise pinned(refusal, field) from None
         self.notes = table.notes
         inputs: dict[str, Any] = {name: _texts(row.values[name] for row in table.rows) for name in ("x", "y")}
         if weights := _weights(table, data.get("weighting") or ""):
@@ -155,7 +141,7 @@ class CalibrationForm(_ResultsForm):
             inputs["signals"] = self.series(Source(signals), replace(options, sheet=None), "signals")
         if data.get("quadratic"):
             inputs["quadratic"] = True
-        return inputs | _given(data, "sample_weight", "alpha")
+        return inputs | numbers_given(data, "sample_weight", "alpha")
 
 
 class BlanksForm(_ResultsForm):
@@ -170,11 +156,11 @@ class BlanksForm(_ResultsForm):
     folded = ("alpha", *READING_OPTIONS)
 
     def inputs(self, data: Mapping[str, Any]) -> dict[str, Any] | None:
-        if (given := _source(data)) is None:
+        if (given := source_in(data)) is None:
             return None
         self.notes = ()
         unit = self.unit_of(data) if data.get("slope") is None else None
-        return {"values": self.series(*given, unit)} | _given(data, "slope", "alpha")
+        return {"values": self.series(*given, unit)} | numbers_given(data, "slope", "alpha")
 
 
 class LegalLimitForm(_ResultsForm):
@@ -184,7 +170,7 @@ class LegalLimitForm(_ResultsForm):
     folded = READING_OPTIONS
 
     def inputs(self, data: Mapping[str, Any]) -> dict[str, Any] | None:
-        if (given := _source(data)) is None or data.get("limit") is None:
+        if (given := source_in(data)) is None or data.get("limit") is None:
             return None
         self.notes = ()
-        return {"values": self.series(*given, self.unit_of(data))} | _given(data, "limit")
+        return {"values": self.series(*given, self.unit_of(data))} | numbers_given(data, "limit")
