@@ -1,6 +1,6 @@
 """Filters for list pages and for the API's lists."""
 
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import django_filters
@@ -20,10 +20,10 @@ class DayFilter(django_filters.Filter):
     field_class = DateField
 
     def filter(self, qs: QuerySet, value: Any) -> QuerySet:
-        if not value:
-            return qs
-        day = value + timedelta(days=1) if self.lookup_expr == "lt" else value
-        return super().filter(qs, timezone.make_aware(datetime.combine(day, time())))
+        return super().filter(qs, self.bound(value)) if value else qs
+
+    def bound(self, day: date) -> datetime:
+        return timezone.make_aware(datetime.combine(day + timedelta(days=self.lookup_expr == "lt"), time()))
 
 
 @extend_schema_field(OpenApiTypes.DATETIME)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from common.search_index import is_large
 
@@ -37,16 +37,16 @@ def _number(text: str, digits: int) -> int:
 
 
 def leaf_of(records: Any, query: Mapping[str, str], size: int = SIZE) -> Leaf:
-    """A page that is not there is the first. That of a large table always has `SIZE` rows."""
+    """A page that is not there is the first."""
     number = _number(query.get("page", ""), 9) or 1
     is_large_table = isinstance(records, QuerySet) and is_large(records.model)
     if is_large_table:
         records = records.order_by(*_order(records))
         after, before = (_number(query.get(name, ""), 18) if number > 1 else 0 for name in PARAMETERS[1:])
-        if after and (rows := _beyond(records, after)):
-            return Leaf(rows[:SIZE], number, len(rows) > SIZE)
-        if before and len(rows := _beyond(records.order_by(*map(_reversed, _order(records))), before)) > SIZE:
-            return Leaf(rows[:SIZE][::-1], number, True)
+        if after and (rows := _beyond(records, after, size)):
+            return Leaf(rows[:size], number, len(rows) > size)
+        if before and len(rows := _beyond(records.order_by(*map(_reversed, _order(records))), before, size)) > size:
+            return Leaf(rows[:size][::-1], number, True)
     end = number * size + 1
     rows = list((_leading(records, end) if is_large_table else records)[end - size - 1 : end])
     if not rows and number > 1:
@@ -67,7 +67,7 @@ def _order(records: QuerySet) -> list[str]:
     return [*order, *([f"{sign}{parent}_id"] if attribute else []), f"{sign}id"]
 
 
-def _beyond(records: QuerySet, pk: int) -> list[Any]:
+def _beyond(records: QuerySet, pk: int, size: int) -> list[Any]:
     """Nothing, if the order is not by columns of the table's own that are always filled."""
     order = _order(records)
     names = [each.lstrip("-") for each in order]
@@ -80,7 +80,7 @@ def _beyond(records: QuerySet, pk: int) -> list[Any]:
         way = "lt" if signed.startswith("-") else "gt"
         past = Q((f"{name}__{way}", value))
         later = Q((f"{name}__{way}e", value)) & (past | later) if later else past
-    return list(records.filter(later)[: SIZE + 1])
+    return list(records.filter(later)[: size + 1])
 
 
 def _leading(records: QuerySet, count: int) -> QuerySet:
@@ -106,6 +106,8 @@ def _leading(records: QuerySet, count: int) -> QuerySet:
     if count > _MOST_IDS:
         return of_first(needed)
     # Only the last of them can have thousands.
-    last = records.filter(**{name: parents[needed - 1]}).order_by(f"{sign}id")[:count]
+    last = records.filter(**{name: parents[needed - 1]}).alias(place=F("id") + 0)
+    # By the bare id, PostgreSQL would walk the whole table to find them.
+    last = last.order_by(f"{sign}place")[:count]
     ids = [pk for part in (of_first(needed - 1).order_by(), last) for pk in part.values_list("pk", flat=True)]
     return records.filter(pk__in=ids)

@@ -2,8 +2,10 @@
 
 from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Sequence
+from copy import copy
+from datetime import datetime
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, Self
 
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.models import QuerySet
@@ -30,7 +32,7 @@ def _run(sql: str, parameters: Sequence[Any], *, prepared: bool) -> list[Any]:
 
 
 class Given(models.Expression):
-    """In a `Query`, a number or text that comes with each call."""
+    """In a `Query`, a number, text or moment that comes with each call."""
 
     def __init__(self, name: str) -> None:
         super().__init__(models.Field())
@@ -38,6 +40,15 @@ class Given(models.Expression):
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         return "%s", (self,)
+
+
+def _filled(parameters: Sequence[Any], given: dict[str, Any]) -> list[Any]:
+    def stored(value: Any) -> Any:
+        return (
+            connections[DEFAULT_DB_ALIAS].ops.adapt_datetimefield_value(value) if isinstance(value, datetime) else value
+        )
+
+    return [stored(given[each.name]) if isinstance(each, Given) else each for each in parameters]
 
 
 class Query:
@@ -57,8 +68,7 @@ class Query:
 
     def rows(self, **given: Any) -> list[Any]:
         sql, parameters, *_ = self._compiled
-        values = [given[each.name] if isinstance(each, Given) else each for each in parameters]
-        return self._converted(_run(sql, values, prepared=self._prepared))
+        return self._converted(_run(sql, _filled(parameters, given), prepared=self._prepared))
 
     def _converted(self, rows: list[Any]) -> list[Any]:
         *_, compiler, converters = self._compiled
@@ -82,19 +92,26 @@ class Lookup(Query):
         self._tuple: Any = namedtuple("Row", self._names) if fields else None
         super().__init__(records.order_by(), *dict.fromkeys([*self._names, key]))
 
+    def narrowed(self, condition: Any) -> Self:
+        narrower = copy(self)
+        narrower.__dict__.pop("_compiled", None)
+        narrower._records = self._records.filter(condition)
+        return narrower
+
     def _make(self, values: Any) -> Any:
         if self._tuple:
             return self._tuple._make(values)
         return self._records.model.from_db(DEFAULT_DB_ALIAS, self._names, values)
 
-    def grouped(self, keys: Iterable[int]) -> defaultdict[int, list[Any]]:
+    def grouped(self, keys: Iterable[int], **given: Any) -> defaultdict[int, list[Any]]:
         groups: defaultdict[int, list[Any]] = defaultdict(list)
         if not (keys := list(keys)):
             return groups
         sql, parameters, compiler, _ = self._compiled
         condition = f"{compiler.connection.ops.quote_name(self._key)} IN ({', '.join(['%s'] * len(keys))})"
         sql, place = f"SELECT * FROM ({sql}) AS records WHERE {condition}", self._columns.index(self._key)
-        for row in self._converted(_run(sql, [*parameters, *keys], prepared=len(keys) <= _MOST_KEYS_PREPARED)):
+        values = [*_filled(parameters, given), *keys]
+        for row in self._converted(_run(sql, values, prepared=len(keys) <= _MOST_KEYS_PREPARED)):
             groups[row[place]].append(self._make(row[: len(self._names)]))
         return groups
 

@@ -5,7 +5,6 @@ from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -16,18 +15,19 @@ from common.messages import Message
 from common.views.routes import prefilled
 from labs.models import CorrectiveAction, Lab
 from methods.models import Procedure, Verification
+from methods.selectors.verifications import awaiting_signature
 from reports.models import Report
 from reports.selectors.obstacles import reports_to_amend
 from review.models import AuditFinding
-from uncertainty.calc.standing import State
 from uncertainty.models import Release
-from uncertainty.selectors.comparison import to_review
+from uncertainty.selectors.comparison import FROM_OWN_DATA, to_review
 from uncertainty.selectors.due import Calendar
-from uncertainty.selectors.reasons import InstrumentStanding, standings
+from uncertainty.selectors.overview import Overview
+from uncertainty.selectors.reasons import InstrumentStanding
 from uncertainty.selectors.standing import Ledger
 
 HORIZON = timedelta(days=30)
-_MOST_REPORTS = 20
+_MOST_REPORTS = _MOST_CHECKS = 20
 
 
 @dataclass(frozen=True)
@@ -40,16 +40,22 @@ class Task:
 class Agenda:
     def __init__(self, lab: Lab) -> None:
         self.lab, self.now, self.today = lab, clock.now(), lab.today()
-        self.procedures = list(Procedure.objects.filter(lab=lab))
-        self.ledger = Ledger(lab, self.procedures, since=self.now)
+
+    @cached_property
+    def procedures(self) -> list[Procedure]:
+        return list(Procedure.objects.filter(lab=self.lab))
+
+    @cached_property
+    def _overview(self) -> Overview:
+        return Overview(self.lab, self.procedures, self.now)
+
+    @property
+    def ledger(self) -> Ledger:
+        return self._overview.excerpt
 
     @cached_property
     def suspended(self) -> list[InstrumentStanding]:
-        return [
-            each
-            for procedure in self.procedures
-            for each in standings(self.ledger, procedure, self.now, only=State.SUSPENDED)
-        ]
+        return self._overview.suspended()
 
     @cached_property
     def unreleased(self) -> list[Procedure]:
@@ -73,12 +79,8 @@ class Agenda:
     def due(self) -> list[Task]:
         """Control values come as one line, since one page takes them all."""
         calendar = Calendar(self.ledger)
-        dues = [
-            due
-            for each in self.procedures
-            for due in calendar.of(each)
-            if due.day is None or due.day <= self.today + HORIZON
-        ]
+        until = self.today + HORIZON
+        dues = [due for each in self.procedures for due in calendar.of(each, until)]
         charts = [due.day for due in dues if due.code == "control_due" and due.day and due.day <= self.today]
         others = {(due.code, str(due.message)): due for due in dues if due.code != "control_due"}
         dated = [(due.day, Task(due.message, due.link, self._urgency(due.day))) for due in others.values()]
@@ -100,15 +102,19 @@ class Agenda:
             tasks.insert(0, Task(message, reverse("control-today"), self._urgency(min(charts))))
         return tasks
 
-    def _unsigned_checks(self) -> list[Verification]:
-        """Before the first release, its signature will cover them; a later signed check makes them needless."""
-        alike = {name: OuterRef(name) for name in ("procedure", "instrument", "measurand", "kind")}
-        outdone = Verification.objects.filter(
-            **alike, measured_at__gte=OuterRef("measured_at"), voided_at=None
-        ).exclude(signature=None)
-        passed = Verification.objects.filter(lab=self.lab, passed=True, counts=True, voided_at=None, signature=None)
-        waiting = passed.filter(~Exists(outdone), procedure__locked=True)
-        return list(waiting.select_related("procedure", "instrument").defer("values", "precision", "figures"))
+    def _unsigned_checks(self) -> list[Task]:
+        waiting = awaiting_signature(Verification.objects.filter(lab=self.lab))
+        rows = list(waiting.values_list("pk", "procedure__code", "instrument__code", "kind"))
+        if len(rows) > _MOST_CHECKS:
+            message = Message("Checks that await a signature: %(count)s", count=len(rows))
+            return [Task(message, prefilled("verification-list", state="unsigned"))]
+        return [
+            Task(
+                Message("%(name)s: %(fault)s", name=f"{procedure}, {instrument}", fault=Verification.Kind(kind).label),
+                reverse("verification-detail", args=[pk]),
+            )
+            for pk, procedure, instrument, kind in rows
+        ]
 
     @cached_property
     def unsigned(self) -> list[Task]:
@@ -119,17 +125,7 @@ class Agenda:
         )
         return [
             *([waiting] if drafts else []),
-            *(
-                Task(
-                    Message(
-                        "%(name)s: %(fault)s",
-                        name=f"{each.procedure.code}, {each.instrument}",
-                        fault=Verification.Kind(each.kind).label,
-                    ),
-                    each.get_absolute_url(),
-                )
-                for each in self._unsigned_checks()
-            ),
+            *self._unsigned_checks(),
             *(
                 Task(
                     Message("%(code)s: the release awaits its second signature", code=each.procedure.code),
@@ -147,9 +143,8 @@ class Agenda:
     @cached_property
     def reviews(self) -> list[Task]:
         """Slow, since it works the estimates out again: the home page asks for it once it is shown."""
-        in_force = [
-            releases[-1] for releases in self.ledger.releases.values() if releases and not releases[-1].withdrawn_at
-        ]
+        procedures = Procedure.objects.filter(lab=self.lab, estimates__approach__in=FROM_OWN_DATA).distinct()
+        in_force = [each[-1] for each in Ledger(self.lab, procedures).releases.values() if not each[-1].withdrawn_at]
         return [
             Task(
                 Message(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.db import models
@@ -11,9 +12,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
+from rest_framework.fields import SkipField
 
 from common.api.json import read_json
 from common.api.problems import faults_of
+from common.api.records import writer_of
 from common.dates import parse_date, parse_moment
 from common.display import say
 from common.errors import Invalid, Refusal, about
@@ -147,6 +150,21 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
     def get_validators(self) -> list[Any]:
         """Constraints are the services' to check."""
         return []
+
+    @cached_property
+    def _writers(self) -> dict[str, Any]:
+        return {name: writer_of(field, self.Meta.model) for name, field in self.fields.items() if not field.write_only}
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        if not isinstance(instance, models.Model):
+            return super().to_representation(instance)
+        written = {}
+        for name, write in self._writers.items():
+            try:
+                written[name] = write(instance)
+            except SkipField:
+                continue
+        return written
 
 
 @extend_schema_field(str)

@@ -3,17 +3,20 @@
 import re
 from typing import Any
 
-from django.db.models import F, Max, Min, QuerySet
+from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework.exceptions import NotFound
 from rest_framework.pagination import CursorPagination
 
+from common import blocks
 from common.errors import Fault, Invalid
+from common.filters import DayFilter
 from common.messages import Message
 from common.search_index import is_large
 
-MANY, _PLENTY = 10_000, 1000
-_NOT_IN_ORDER_OF_ID = ("since", "until", "issued_since", "kind", "action", "account")
+MANY = 10_000
+_SPAN = {"since", "until"}
+_NOT_IN_ORDER_OF_ID = _SPAN | {"issued_since", "kind", "action", "account"}
 
 
 class Pages(CursorPagination):
@@ -37,19 +40,27 @@ class ShortPages(Pages):
     page_size = 25
 
 
-def _by_ids(records: QuerySet, asked: Any) -> QuerySet:
-    """Pages go by the id. The filter's own index says which ids there are, which spares walking all the others."""
-    unordered = records.order_by()
-    if unordered[:MANY].count() < MANY:
-        return records.filter(pk__in=unordered.values("pk"))
-    if not asked.get("until"):
-        return records
-    last = records.model.objects.order_by("-id").values_list("id", flat=True)[0]
-    if not asked.get("since") and unordered.filter(id__range=(last - MANY, last))[:_PLENTY].count() == _PLENTY:
-        return records
-    # Of the bare id, the planner would seek the ends by that very walk.
-    ends = records.aggregate(low=Min(F("id") + 0), high=Max(F("id") + 0))
-    return records.filter(id__range=(ends["low"], ends["high"]))
+def _blocks_of_the_span(filters: Any) -> list[int] | None:
+    asked = filters.form.cleaned_data
+    days = {name: each for name, each in filters.filters.items() if isinstance(each, DayFilter) and asked[name]}
+    model, columns = filters.queryset.model, {each.field_name for each in days.values()}
+    if len(columns) != 1 or not blocks.has_blocks(model, column := columns.pop()):
+        return None
+    bounds = {each.lookup_expr: each.bound(asked[name]) for name, each in days.items()}
+    return blocks.blocks_between(model, column, filters.request.actor.lab.pk, bounds.get("gte"), bounds.get("lt"))
+
+
+def _by_ids(filters: Any) -> QuerySet:
+    """Pages go by the id. An index says which ids there are, which spares walking all the others."""
+    records, asked = filters.qs, {name for name, value in filters.form.cleaned_data.items() if value}
+    if (found := _blocks_of_the_span(filters)) is not None:
+        if not found:
+            return records.none()
+        records = records.filter(id__range=(found[0] * blocks.SIZE, (found[-1] + 1) * blocks.SIZE - 1))
+        if found[-1] - found[0] < 2 * len(found) and not asked & (_NOT_IN_ORDER_OF_ID - _SPAN):
+            return records
+    unordered = filters.qs.order_by()
+    return filters.qs.filter(pk__in=unordered.values("pk")) if unordered[:MANY].count() < MANY else records
 
 
 class StrictFilters(DjangoFilterBackend):
@@ -66,7 +77,6 @@ class StrictFilters(DjangoFilterBackend):
         # django-filter's own refusal takes a message for a format, and fails on one that quotes a "%".
         if chosen and not chosen.is_valid():
             raise Invalid.of([Fault(text, name) for name, texts in chosen.errors.items() for text in texts])
-        records = chosen.qs if chosen else queryset
-        if is_large(records.model) and any(asked.get(name) for name in _NOT_IN_ORDER_OF_ID):
-            return _by_ids(records, asked)
-        return records
+        if is_large(queryset.model) and any(asked.get(name) for name in _NOT_IN_ORDER_OF_ID):
+            return _by_ids(chosen)
+        return chosen.qs if chosen else queryset

@@ -7,17 +7,14 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.forms.utils import flatatt
-from django.urls import NoReverseMatch
-from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from common.display import capitalised, say
 from common.errors import Fault, Refusal
 from common.fields import ExactDecimalField
+from common.forms.choices import RecordSelect
 from common.forms.fields import DateField, DateTimeField, NumberField, RecordsField
-from common.views.base import list_link
 
 
 def fault_text(fault: Fault, *, with_row: bool = True) -> str:
@@ -27,34 +24,6 @@ def fault_text(fault: Fault, *, with_row: bool = True) -> str:
         if fault.row is None or fault.names_its_row or not with_row
         else _("Row %(row)s: %(fault)s") % {"row": fault.row, "fault": text}
     )
-
-
-class _RecordSelect(forms.Select):
-    """Django renders two templates per option, which is slow with hundreds of records."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
-        widget = self.get_context(name, value, attrs)["widget"]
-        options = [
-            (each["value"], " selected" if each["selected"] else "", each["label"])
-            for _name, group, _index in widget["optgroups"]
-            for each in group
-        ]
-        listed = format_html_join("\n", '<option value="{}"{}>{}</option>', options)
-        way_on = "" if any(key != "" for key, _selected, _label in options) else self._way_on()
-        return format_html('<select name="{}"{}>{}</select>{}', name, flatatt(widget["attrs"]), listed, way_on)
-
-    def _way_on(self) -> str:
-        """A required choice among nothing leads to where such records are made, unless it waits for another choice."""
-        records = getattr(self.choices, "queryset", None)
-        if not self.is_required or records is None or records.query.is_empty():
-            return ""
-        try:
-            where = list_link(records.model)
-        except NoReverseMatch:
-            return ""
-        return format_html(
-            '<p class="help">{} <a href="{}">{}</a></p>', _("Nothing to choose from yet. See:"), where.url, where.label
-        )
 
 
 class _ActorForm(forms.BaseForm):
@@ -72,7 +41,7 @@ class _ActorForm(forms.BaseForm):
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 if type(field.widget) is forms.Select:
-                    field.widget = _RecordSelect(field.widget.attrs)
+                    field.widget = RecordSelect(field.widget.attrs)
                     field.widget.is_required = field.required
                 field.queryset = field.queryset.model._default_manager.visible_to(actor)
         self.shape()

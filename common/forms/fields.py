@@ -14,6 +14,7 @@ from common.dates import Moment, parse_date, parse_moment
 from common.display import language, say
 from common.errors import Invalid, Refusal
 from common.formatting import decimal_mark
+from common.forms.choices import RecordTicks
 from common.messages import Message
 from common.numbers import Reading, parse_number, parse_reading
 
@@ -89,7 +90,7 @@ class DateTimeField(MomentField):
 
 
 class RecordsField(forms.ModelMultipleChoiceField):
-    widget = forms.CheckboxSelectMultiple
+    widget = RecordTicks
 
     def clean(self, value: Any) -> Any:
         # In a list of ids, one beyond 64 bits would fail the query on SQLite.

@@ -1,16 +1,17 @@
-import re
 from typing import Any
 
 from django import forms
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common.errors import Refusal
-from common.forms.base import Form, RecordForm, fault_text
+from common.forms.base import RecordForm, fault_text
 from common.forms.fields import DateField, NumberField, Suggesting
-from common.views.routes import Id
+from common.views.routes import id_in
 from interlab.models import ParticipationPlan, ProficiencyTest
 from methods.forms.fields import VariablesField
-from methods.models import ScopeEntry
+from methods.forms.ticking import FEW, TickingForm
+from methods.models import Procedure, ScopeEntry
 
 ROUND_COLUMNS = {
     "value": _("Own result"),
@@ -23,8 +24,8 @@ ROUND_COLUMNS = {
 COMPARISON_COLUMNS = {"value": _("Own result"), "assigned": _("The other lab's result")}
 
 
-class RoundForm(Form):
-    """One round, with a row for each measurand and matrix in the lab's scope. Empty rows are left out."""
+class RoundForm(TickingForm):
+    """One round, with a row for each measurand and matrix of the procedures. Empty rows are left out."""
 
     provider = forms.CharField(label=_("Provider"), max_length=200)
     round = forms.CharField(label=_("Round"), max_length=100)
@@ -42,9 +43,7 @@ class RoundForm(Form):
     def shape(self) -> None:
         known = ProficiencyTest.objects.visible_to(self.actor).order_by().values_list("provider", flat=True).distinct()
         self.fields["provider"].widget = Suggesting(known)
-        scope = ScopeEntry.objects.visible_to(self.actor).select_related("procedure", "measurand")
-        if re.fullmatch(Id.regex, only := str((self.data if self.is_bound else self.initial).get("only", ""))):
-            scope = scope.filter(procedure=int(only))
+        scope = self._scope().select_related("procedure", "measurand")
         distinct: dict[tuple, ScopeEntry] = {}
         for entry in scope.prefetch_related("measurand__precision_statements").order_by("procedure__code", "id"):
             distinct.setdefault((entry.procedure_id, entry.measurand_id, entry.matrix.casefold()), entry)
@@ -54,6 +53,18 @@ class RoundForm(Form):
         for entry in self.entries.values():
             for column, label in self.columns.items():
                 self.fields[f"{column}_{entry.pk}"] = self._cell(entry, column, label)
+
+    def _scope(self) -> QuerySet:
+        """Of `only`, or of all procedures. Only a lab with many has to tick them."""
+        scope, typed = ScopeEntry.objects.visible_to(self.actor), self.data if self.is_bound else self.initial
+        only = id_in(str(typed.get("only", "")))
+        if only or Procedure.objects.visible_to(self.actor).count() <= FEW:
+            del self.fields["procedures"]
+            return scope.filter(procedure=only) if only else scope
+        # A row that has been typed in stays, ticked or not.
+        cells = (name.rpartition("_") for name in typed if typed[name])
+        rows = {id_in(row) for column, _mark, row in cells if column in (*self.columns, "variables")}
+        return scope.filter(Q(procedure__in=self.ticked()) | Q(pk__in=rows - {None}))
 
     def _cell(self, entry: ScopeEntry, column: str, label: Any) -> forms.Field:
         field: Any = VariablesField() if column == "variables" else NumberField(required=False)
@@ -80,6 +91,7 @@ class RoundForm(Form):
         if not results and not self.errors:
             self.add_error(None, _("Fill in at least one row."))
         data.pop("only", None)
+        data.pop("procedures", None)
         return data | {"results": results}
 
     def add_refusal(self, refusal: Refusal) -> None:

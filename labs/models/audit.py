@@ -4,6 +4,7 @@ from django.apps import apps
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from common.blocks import by_blocks
 from common.display import capitalised
 from common.hashing import ENCODING, digest
 from labs.models.base import Record
@@ -63,6 +64,7 @@ class AuditEntry(Record):
         indexes = (
             models.Index(fields=("lab", "kind", "record_id")),
             models.Index(fields=("lab", "created_at"), name="audit_by_time"),
+            by_blocks("created_at", "audit_by_block"),
             models.Index(fields=("lab", "account", "created_at"), name="audit_by_account"),
             models.Index(fields=("lab", "kind", "created_at"), name="audit_by_kind"),
             models.Index(fields=("lab", "action", "created_at"), name="audit_by_action"),

@@ -130,7 +130,7 @@ class Signature(Record, AboutRecord):
         verbose_name = _("signature")
         verbose_name_plural = _("signatures")
         ordering = ("id",)
-        indexes = (models.Index(fields=("kind", "record_id")),)
+        indexes = (models.Index(fields=("kind", "record_id")), models.Index(fields=("lab", "record_id")))
 
     def __str__(self) -> str:
         return self.created_by

@@ -1,6 +1,7 @@
 from rest_framework import serializers
 
 from common.api.fields import RecordSerializer
+from common.api.records import gathered
 from labs.api.base import Code, Records
 from labs.api.evidence import ENTERED
 from methods.models import Authorisation, Procedure
@@ -27,5 +28,5 @@ class AuthorisationSerializer(RecordSerializer):
 class Authorisations(Records):
     """Who may sign for which procedures."""
 
-    queryset = Authorisation.objects.select_related("member__person").prefetch_related("procedures")
+    queryset = Authorisation.objects.select_related("member__person").prefetch_related(gathered("procedures"))
     serializer_class = AuthorisationSerializer

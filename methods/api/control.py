@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from common.api.fields import Moment, RawNumber, RecordSerializer, Strict, Text
 from common.api.json import ExactJSONParser
+from common.api.records import gathered
 from common.api.schema import one_or_many
 from common.api.series import SERIES_PARSERS
 from common.filters import DayFilter, by_code
@@ -69,7 +70,7 @@ class ControlChartFilters(ProcedureFilters):
 class ControlCharts(Records):
     """Control charts with the frozen limits and rules of each period."""
 
-    queryset = with_state(ControlChart.objects.prefetch_related("periods"))
+    queryset = with_state(ControlChart.objects.prefetch_related(gathered("periods")))
     serializer_class = ControlChartSerializer
     filterset_class = ControlChartFilters
 

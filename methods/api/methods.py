@@ -1,6 +1,7 @@
 from rest_framework import serializers
 
 from common.api.fields import RecordSerializer
+from common.api.records import gathered
 from labs.api.base import Code, Records
 from labs.models import Instrument
 from methods.models import ControlMeasure, Measurand, Method, PrecisionStatement, Procedure, ScopeEntry
@@ -34,7 +35,9 @@ class MethodSerializer(RecordSerializer):
 class Methods(Records):
     """Methods with their measurands and every version of their precision statements."""
 
-    queryset = Method.objects.prefetch_related("measurands__precision_statements")
+    queryset = Method.objects.prefetch_related(
+        gathered("measurands", Measurand.objects.prefetch_related(gathered("precision_statements")))
+    )
     serializer_class = MethodSerializer
     filterset_fields = ("designation", "edition", "kind")
 
@@ -72,7 +75,9 @@ class Procedures(Records):
     """Procedures with their scope and instruments."""
 
     queryset = Procedure.objects.select_related("method").prefetch_related(
-        "instruments", "scope__measurand", "control_plan"
+        gathered("instruments"),
+        gathered("scope", ScopeEntry.objects.select_related("measurand")),
+        gathered("control_plan"),
     )
     serializer_class = ProcedureSerializer
     filterset_fields = ("code",)

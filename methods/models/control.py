@@ -6,6 +6,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from common.blocks import by_blocks
 from common.display import Status, local_moment
 from common.fields import ExactDecimalField
 from common.messages import Joined, Message
@@ -167,6 +168,7 @@ class ControlValue(Evidence):
         indexes = (
             models.Index(fields=("chart", "measured_at", "id"), name="control_values_in_order"),
             models.Index(fields=("lab", "measured_at", "id"), name="control_values_by_day"),
+            by_blocks("measured_at", "control_values_by_block"),
             models.Index(fields=("lab", "operator", "id"), name="control_values_by_operator"),
             models.Index(fields=("lab", "out_of_control", "id"), name="control_values_by_verdict"),
             models.Index(fields=("lab", "id"), condition=models.Q(out_of_control=True), name="signals_of_a_lab"),

@@ -23,6 +23,7 @@ from methods.calc.precision import Precision, limit_function
 from methods.forms.verifications import RepeatabilityForm, ReplicatesForm, TruenessForm
 from methods.models import Procedure, Verification
 from methods.presenters import present_check
+from methods.selectors.verifications import awaiting_signature
 from methods.services import verifications
 from methods.services.judging import choose_measurand
 from methods.views.actions import action_link
@@ -47,6 +48,11 @@ class VerificationFilters(django_filters.FilterSet):
     procedure = record_choice(Procedure, _("Procedure"))
     instrument = record_choice(Instrument, _("Instrument"))
     kind = django_filters.ChoiceFilter(choices=Verification.Kind.choices, label=_("Kind"))
+    state = django_filters.ChoiceFilter(
+        choices=[("unsigned", _("Awaiting a signature"))],
+        method=lambda checks, _name, _state: awaiting_signature(checks),
+        label=_("State"),
+    )
 
 
 def check_links(**known: Any) -> list[Link]:

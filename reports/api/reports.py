@@ -1,7 +1,6 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Prefetch
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -10,6 +9,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from common.api.fields import NoticeSerializer, RecordSerializer, Strict, Text
+from common.api.records import gathered
 from common.filters import MomentFilter
 from common.messages import LANGUAGES
 from labs.api.base import IDEMPOTENCY_KEY, Entered, Id, created
@@ -76,7 +76,7 @@ class Reports(Entered):
     """Test reports. A token drafts them; an approver signs and issues them in the browser."""
 
     queryset = for_listing(Report.objects.all()).prefetch_related(
-        Prefetch("statements", Statement.objects.only("id").order_by("id")), "others"
+        gathered("statements", Statement.objects.only("id").order_by("id")), gathered("others")
     )
     serializer_class = ReportSerializer
     reads = NewDraftSerializer

@@ -3,21 +3,13 @@
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext_lazy as _
 
 from common.errors import Refusal
-from common.forms.base import Form, fault_text
-from common.forms.fields import RecordsField
-from common.views.routes import id_in
+from common.forms.base import fault_text
+from methods.forms.ticking import FEW, TickingForm, procedures_to_start_with
 from methods.models import Measurand, Procedure
 
-# A lab with no more procedures than this gets them all ticked.
-FEW = 12
-
-
-def procedures_to_start_with(actor: Any) -> list[int]:
-    ids = list(Procedure.objects.visible_to(actor).values_list("pk", flat=True)[: FEW + 1])
-    return ids if len(ids) <= FEW else []
+__all__ = ["FEW", "GridForm", "Row", "procedures_to_start_with", "row_key"]
 
 
 def row_key(procedure_id: int, measurand_id: int) -> str:
@@ -34,12 +26,9 @@ class Row:
         self.hint: Any = ""
 
 
-class GridForm(Form):
+class GridForm(TickingForm):
     """`cells` says which of the `columns` a row has. A fault's row counts from 1, and is shown at its cell."""
 
-    procedures = RecordsField(Procedure.objects.none(), label=_("Procedures"), required=False)
-
-    reshaping = ("procedures",)
     columns: dict[str, Any]
     # The column that takes a fault which names no other.
     main_column: str
@@ -48,10 +37,7 @@ class GridForm(Form):
         raise NotImplementedError
 
     def shape(self) -> None:
-        self.fields["procedures"].in_grid = True  # type: ignore[attr-defined]
-        ticked = self["procedures"].value() or ()
-        procedures = Procedure.objects.visible_to(self.actor).select_related("method")
-        procedures = procedures.filter(pk__in=[pk for pk in ticked if id_in(str(pk))])
+        procedures = Procedure.objects.visible_to(self.actor).select_related("method").filter(pk__in=self.ticked())
         self.entries = [
             Row(procedure, measurand)
             for procedure in procedures.prefetch_related("scope__measurand", "instruments", "validations")

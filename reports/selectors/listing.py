@@ -3,7 +3,7 @@ from typing import Any
 from django.db.models import Prefetch, QuerySet
 
 from reports.models import Report
-from reports.selectors.obstacles import standing_reports
+from reports.selectors.obstacles import replaced_reports, standing_reports
 
 
 def for_listing(reports: QuerySet) -> QuerySet:
@@ -11,14 +11,10 @@ def for_listing(reports: QuerySet) -> QuerySet:
     return reports.defer("content").prefetch_related("sample", "signature", amendments)
 
 
-def _replaced() -> QuerySet:
-    return Report.objects.filter(amends__gt=0, issued_at__isnull=False).values("amends")
-
-
 def in_state(reports: QuerySet, name: str, state: str) -> QuerySet:
     if state == "issued":
         return standing_reports(reports)
-    return reports.filter(issued_at=None) if state == "draft" else reports.filter(pk__in=_replaced())
+    return reports.filter(issued_at=None) if state == "draft" else reports.filter(pk__in=replaced_reports())
 
 
 def reports_with(actor: Any, statements: QuerySet) -> QuerySet:

@@ -146,9 +146,13 @@ def cautions(draft: Composition) -> Iterator[Message]:
         yield from (Message("%(name)s: %(fault)s", name=line.measurand, fault=each) for each in said)
 
 
+def replaced_reports() -> QuerySet:
+    return Report.objects.filter(amends__gt=0, issued_at__isnull=False).values("amends")
+
+
 def standing_reports(reports: QuerySet) -> QuerySet:
     """Issued, and not replaced."""
-    return reports.filter(issued_at__isnull=False, amendment__issued_at=None)
+    return reports.filter(issued_at__isnull=False).exclude(pk__in=replaced_reports())
 
 
 def reports_to_amend(lab: Lab) -> QuerySet:

@@ -21,7 +21,7 @@ from reports.selectors.listing import for_listing, reports_with
 from reports.views.reports import ReportList, ReportTable
 from review.views.trace import TracedReportTable
 from uncertainty.models import ImpactDecision
-from uncertainty.selectors.impact import FAULT_MODELS, Impact, came_to_light, impact_of, latest_faults
+from uncertainty.selectors.impact import FAULT_MODELS, Impact, came_to_light, impact_of, impacts_of, latest_faults
 from uncertainty.services.impact import as_shown, decide_impact
 from uncertainty.views.statements import StatementList, StatementTable, with_relations
 
@@ -56,7 +56,7 @@ class Impacts(Page):
     )
 
     def get_context(self) -> dict[str, Any]:
-        impacts = filter(None, map(impact_of, latest_faults(self.actor.lab, LATEST)))
+        impacts = impacts_of(self.actor.lab, latest_faults(self.actor.lab, LATEST))
         return {
             "rows": [
                 (

@@ -10,8 +10,7 @@ from common.listing import Column, Table
 from common.views.base import Link, link
 from common.views.reading import ListPage
 from methods.models import Procedure
-from uncertainty.selectors.reasons import standings
-from uncertainty.selectors.standing import Ledger
+from uncertainty.selectors.overview import Overview
 
 
 class ProcedureTable(Table):
@@ -39,10 +38,9 @@ class ProcedureList(ListPage):
         return super().records().select_related("method")
 
     def prepare(self, records: list[Any]) -> None:
-        now = clock.now()
-        ledger = Ledger(self.actor.lab, records, since=now)
+        overview = Overview(self.actor.lab, records, clock.now())
         for procedure in records:
-            procedure.standings = standings(ledger, procedure, now)
+            procedure.standings = overview.standings(procedure)
 
     def get_actions(self) -> list[Link]:
         return [link(_("Add procedure"), "procedure-add", needs=Permission.MANAGE, primary=True)]

@@ -14,13 +14,12 @@ from common.api.schema import ReasonSerializer
 from common.filters import MomentFilter
 from labs.api.base import Code, Listed, Records
 from labs.views.attachments import attachment_response
-from methods.api.evidence import ProcedureFilters
+from methods.api.judged import ProcedureFilters
 from methods.models import Procedure
 from uncertainty.calc.standing import State
 from uncertainty.models import Release
 from uncertainty.selectors.due import Calendar
-from uncertainty.selectors.reasons import standings
-from uncertainty.selectors.standing import Ledger
+from uncertainty.selectors.overview import Overview
 from uncertainty.services.releases import verification_report
 
 
@@ -86,10 +85,10 @@ class Standings(Listed):
     def list(self, request: Any, *args: Any, **kwargs: Any) -> Response:
         procedures = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
         moment = MomentFilter().field.clean(request.query_params.get("at")) or clock.now()
-        ledger = Ledger(request.actor.lab, procedures, since=moment)
-        calendar = Calendar(ledger)
+        overview = Overview(request.actor.lab, procedures, moment)
+        calendar = Calendar(overview.excerpt)
         rows = [
-            {"procedure": each.code, "instruments": standings(ledger, each, moment), "warnings": calendar.overdue(each)}
+            {"procedure": each.code, "instruments": overview.standings(each), "warnings": calendar.overdue(each)}
             for each in procedures
         ]
         return self.get_paginated_response(StandingSerializer(rows, many=True).data)

@@ -5,6 +5,7 @@ from operator import attrgetter
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from common.blocks import by_blocks
 from common.display import Status, local_moment, with_unit
 from common.fields import ExactDecimalField
 from common.hashing import digest
@@ -77,6 +78,7 @@ class Statement(Record):
             models.Index(fields=("procedure", "measured_at")),
             models.Index(fields=("lab", "created_at")),
             models.Index(fields=("lab", "measured_at", "id"), name="statements_by_day"),
+            by_blocks("measured_at", "statements_by_block"),
         )
 
     def __str__(self) -> str:

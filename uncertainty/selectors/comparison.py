@@ -16,6 +16,7 @@ from uncertainty.selectors.estimates import copied_from, source_records
 from uncertainty.selectors.own_data import Holdings, period_offer, round_offer
 
 # A released estimate that newer data would move by more than this asks for a review.
+FROM_OWN_DATA = (Estimate.Kind.NORDTEST, Estimate.Kind.REFERENCES, Estimate.Kind.RECOVERY)
 REVIEW_FROM = Decimal("0.25")
 # Enough to know s, and few enough that an old good year does not hide a bad month.
 RECENT_VALUES = 100
@@ -114,6 +115,6 @@ def drift_of(estimate: Estimate) -> Drift | None:
 
 def to_review(releases: Sequence[Release]) -> Iterator[Drift]:
     estimates = Estimate.objects.filter(pk__in=[pk for each in releases for pk in each.scopes()])
-    own = estimates.filter(approach__in=(Estimate.Kind.NORDTEST, Estimate.Kind.REFERENCES, Estimate.Kind.RECOVERY))
+    own = estimates.filter(approach__in=FROM_OWN_DATA)
     drifts = filter(None, map(drift_of, own.select_related("procedure__lab", "measurand")))
     return (each for each in drifts if abs(each.change) > REVIEW_FROM)

@@ -41,6 +41,7 @@ class Calendar:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
         self.today = ledger.lab.today()
+        self._oldest_trueness = months_later(self.today, -ledger.lab.trueness_months)
 
     @cached_property
     def _plans(self) -> dict[int, list[ParticipationPlan]]:
@@ -56,29 +57,30 @@ class Calendar:
             {chart.material_id for each in self.ledger.charts.values() for chart in each}
         )
 
-    def of(self, procedure: Procedure) -> list[Due]:
+    def of(self, procedure: Procedure, until: date = date.max) -> list[Due]:
+        """What falls due after `until` is left out, which spares wording it."""
+        instruments = self.ledger.instruments(procedure)
         return [
-            *self._proficiency(procedure),
-            *self._review(procedure),
+            *self._proficiency(procedure, until),
+            *self._review(procedure, until),
             *self._edition(procedure),
-            *(due for each in self.ledger.instruments(procedure) for due in self._on_instrument(procedure, each)),
+            *(due for each in instruments for due in self._on_instrument(procedure, each, until)),
         ]
 
     def overdue(self, procedure: Procedure, instrument: int | None = None) -> list[Due]:
-        concerning = (due for due in self.of(procedure) if instrument is None or due.instrument in (None, instrument))
-        return [due for due in concerning if due.is_overdue(self.today)]
+        dues = (due for due in self.of(procedure, until=self.today) if due.is_overdue(self.today))
+        return [due for due in dues if instrument is None or due.instrument in (None, instrument)]
 
-    def _proficiency(self, procedure: Procedure) -> Iterator[Due]:
+    def _proficiency(self, procedure: Procedure, until: date) -> Iterator[Due]:
         for plan in self._plans[procedure.pk]:
             last = max((row.reported_on for row in self.ledger.tests[procedure.pk] if not row.voided_at), default=None)
-            day = next_due(plan, last)
-            message = Message("Proficiency test for %(code)s due on %(day)s.", code=procedure.code, day=day)
-            yield Due("proficiency_due", day, message, prefilled("proficiencytest-add", only=procedure.pk))
+            if (day := next_due(plan, last)) <= until:
+                message = Message("Proficiency test for %(code)s due on %(day)s.", code=procedure.code, day=day)
+                yield Due("proficiency_due", day, message, prefilled("proficiencytest-add", only=procedure.pk))
 
-    def _review(self, procedure: Procedure) -> Iterator[Due]:
+    def _review(self, procedure: Procedure, until: date) -> Iterator[Due]:
         for release in self.ledger.releases[procedure.pk][-1:]:
-            if not release.withdrawn_at:
-                day = release.review_due
+            if not release.withdrawn_at and ((day := release.review_due) is None or day <= until):
                 message = Message("Review of the release of %(code)s due on %(day)s.", code=procedure.code, day=day)
                 yield Due("review_due", day, message, f"{procedure.get_absolute_url()}#checklist")
 
@@ -89,10 +91,10 @@ class Calendar:
             )
             yield Due("newer_edition", None, message, newer.get_absolute_url())
 
-    def _on_instrument(self, procedure: Procedure, instrument: Any) -> Iterator[Due]:
+    def _on_instrument(self, procedure: Procedure, instrument: Any, until: date) -> Iterator[Due]:
         latest = {row.kind: row for row in sorted(self.ledger.events[instrument.pk], key=lambda row: row.at)}
         for kind, row in latest.items():
-            if row.next_due:
+            if row.next_due and row.next_due <= until:
                 named = {"code": instrument.code, "day": row.next_due}
                 if kind == InstrumentEvent.Kind.CALIBRATION:
                     code, message = "calibration_due", Message("Calibration of %(code)s due on %(day)s.", **named)
@@ -105,27 +107,27 @@ class Calendar:
                     prefilled("instrument-add-event", instrument.pk, kind=kind),
                     instrument.pk,
                 )
-        yield from self._material(procedure, instrument)
+        yield from self._material(procedure, instrument, until)
         for chart in self.ledger.charts[procedure.pk]:
             if chart.instrument_id == instrument.pk and not chart.retired_at:
-                yield from self._chart(chart)
+                yield from self._chart(chart, until)
 
-    def _chart(self, chart: Any) -> Iterator[Due]:
-        if day := due_on(chart, self.ledger.lab.zone):
+    def _chart(self, chart: Any, until: date) -> Iterator[Due]:
+        if (day := due_on(chart, self.ledger.lab.zone)) and day <= until:
             message = Message("Control value for %(code)s due on %(day)s.", code=chart.code, day=day)
             yield Due("control_due", day, message, prefilled("control-today", chart=chart.id), chart.instrument_id)
-        if material := chart.material_id and self._lots[chart.material_id]:
+        if chart.material_id and (material := self._lots[chart.material_id]).expires_on <= until:
             yield material_due(material.pk, material.name, material.expires_on, chart.instrument_id)
 
-    def _material(self, procedure: Procedure, instrument: Any) -> Iterator[Due]:
+    def _material(self, procedure: Procedure, instrument: Any, until: date) -> Iterator[Due]:
         """The material of the last trueness check, for as long as that check holds."""
-        oldest = months_later(self.today, -self.ledger.lab.trueness_months)
         checks = [
             row
             for row in self.ledger.checks[procedure.pk]
             if row.reference_material_id and row.instrument_id == instrument.pk and not row.voided_at
         ]
-        if (last := max(checks, key=lambda row: row.measured_at, default=None)) and last.measured_at.date() >= oldest:
+        last = max(checks, key=lambda row: row.measured_at, default=None)
+        if last and last.measured_at.date() >= self._oldest_trueness and last.reference_material__expires_on <= until:
             yield material_due(
                 last.reference_material_id,
                 last.reference_material__name,

@@ -1,12 +1,13 @@
 """The statements that a fault touches: back to the last good evidence, and on until the fault was cleared."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from django.db.models import FloatField, Max, Q, QuerySet
+from django.db.models import FloatField, Max, OuterRef, Prefetch, Q, QuerySet, Subquery, prefetch_related_objects
 from django.db.models.functions import Cast
 
 from common import clock
@@ -15,7 +16,15 @@ from interlab.models import ProficiencyTest
 from labs.models import InstrumentEvent, Lab
 from labs.models.evidence import pointing_at
 from methods.calc.precision import matrix_key
-from methods.models import ControlValue, Experiment, PrecisionStatement, Procedure, ProcedureChange, Verification
+from methods.models import (
+    ControlChart,
+    ControlValue,
+    Experiment,
+    PrecisionStatement,
+    Procedure,
+    ProcedureChange,
+    Verification,
+)
 from methods.services.control.verdicts import answered_at
 from uncertainty.calc.standing import holds_under
 from uncertainty.models import Finding, ImpactDecision, Release, Statement
@@ -37,12 +46,12 @@ class Impact:
 
     @property
     def statements(self) -> QuerySet:
-        statements = Statement.objects.filter(procedure__in=self.procedures).alias(level=Cast("value", FloatField()))
+        statements, when = Statement.objects.all(), Q(measured_at__lt=self.until) if self.until else Q()
         if self.since:
-            statements = statements.filter(measured_at__gte=self.since) | statements.filter(
-                date_only=True, measured_at__gte=self._first_day
-            )
-        return (statements.filter(measured_at__lt=self.until) if self.until else statements).filter(self.touched)
+            when &= Q(measured_at__gte=self._first_day) & (Q(measured_at__gte=self.since) | Q(date_only=True))
+        if isinstance(self.fault, PrecisionStatement):
+            statements = statements.alias(level=Cast("value", FloatField()))
+        return statements.filter(when, self.touched, procedure__in=self.procedures)
 
     @property
     def _first_day(self) -> datetime | None:
@@ -132,20 +141,29 @@ def _of_test(test: ProficiencyTest) -> Impact | None:
     return Impact(test, [test.procedure], Q(), good, since, answered_at(test.corrective_action))
 
 
+def _quiet(values: QuerySet) -> QuerySet:
+    return values.filter(signals="", period__isnull=False)
+
+
 def first_good(values: QuerySet) -> ControlValue | None:
     """A value that only warns is no good evidence, nor one beyond a warning limit: it may be where the fault began."""
-    quiet = values.filter(signals="").exclude(period=None).select_related("period")
+    quiet = _quiet(values).select_related("period")
     # Nearly always, it is one of the first few.
     return next((each for some in (quiet[:3], quiet[3:100]) for each in some if each.is_within_warning_limits), None)
 
 
-def _of_signal(value: ControlValue) -> Impact | None:
+def _of_signal(value: ControlValue, likely: ControlValue | None = None) -> Impact | None:
+    """`likely` is the last quiet value before it, if that has been read already."""
     if not value.out_of_control:
         return None
     chart = value.chart
-    good = first_good(chart.counted().filter(measured_at__lt=value.measured_at))
+    good = (
+        likely
+        if likely and likely.is_within_warning_limits
+        else first_good(chart.counted().filter(measured_at__lt=value.measured_at))
+    )
     since = good.measured_at if good else None
-    return Impact(value, [chart.procedure], Q(instrument=chart.instrument), good, since, value.cleared_at)
+    return Impact(value, [chart.procedure], Q(instrument=chart.instrument_id), good, since, value.cleared_at)
 
 
 def _of_precision(statement: PrecisionStatement) -> Impact | None:
@@ -195,6 +213,34 @@ FAULT_MODELS = {model._meta.label_lower: model for model in FAULTS}
 
 def impact_of(record: Any) -> Impact | None:
     return FAULTS[type(record)][0](record)
+
+
+def _last_quiet_values(signals: list[ControlValue]) -> dict[int, ControlValue | None]:
+    before = ControlValue.objects.filter(
+        chart=OuterRef("chart"), measured_at__lt=OuterRef("measured_at"), voided_at=None
+    )
+    asked = ControlValue.objects.filter(pk__in=[each.pk for each in signals]).order_by()
+    ids = dict(asked.values_list("pk", Subquery(_quiet(before).values("pk")[:1])))
+    values = ControlValue.objects.select_related("period").order_by().in_bulk(set(ids.values()) - {None})
+    return {pk: values.get(quiet) for pk, quiet in ids.items()}
+
+
+def impacts_of(lab: Lab, faults: list[Any]) -> list[Impact]:
+    """What `impact_of` gives for each, with fewer queries. Most faults are signals."""
+    signals = [each for each in faults if isinstance(each, ControlValue)]
+    prefetch_related_objects(signals, Prefetch("chart", ControlChart.objects.select_related("procedure")))
+    likely, decisions = _last_quiet_values(signals), defaultdict(list)
+    for each in ImpactDecision.objects.filter(lab=lab, record_id__in=[each.pk for each in faults]).select_related(
+        "signature"
+    ):
+        decisions[each.kind, each.record_id].append(each)
+    impacts = []
+    for fault in faults:
+        fault.lab = lab
+        if impact := _of_signal(fault, likely[fault.pk]) if fault in signals else impact_of(fault):
+            impact.__dict__["decisions"] = decisions[fault._meta.label_lower, fault.pk]
+            impacts.append(impact)
+    return impacts
 
 
 def came_to_light(fault: Any) -> datetime:

@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import OuterRef, Q, Subquery
 
 from common.clock import start_of
-from common.queries import Lookup
+from common.queries import Given, Lookup
 from interlab.models import ProficiencyTest
 from labs.models import Instrument, InstrumentEvent, Lab
 from methods.calc.precision import matrix_key
@@ -34,17 +34,17 @@ _ACTION = (
     "corrective_action__signature__created_at",
     "corrective_action__continuation__created_at",
 )
-_RELEASES = Lookup(Release.objects.exclude(valid_from=None), "procedure_id", deferred=["snapshot"])
+RELEASES = Lookup(Release.objects.exclude(valid_from=None), "procedure_id", deferred=["snapshot"])
 _INSTRUMENTS = Lookup(Instrument.objects.filter(in_service=True), "procedures")
-_EVENTS = Lookup(InstrumentEvent.objects.filter(voided_at=None), "instrument_id", "kind", "at", "next_due")
+EVENTS = Lookup(InstrumentEvent.objects.filter(voided_at=None), "instrument_id", "kind", "at", "next_due")
 _CHANGES = Lookup(ProcedureChange.objects.filter(voided_at=None), "procedure_id", "kind", "at")
-_CHECKS = Lookup(
+CHECKS = Lookup(
     Verification.objects.filter(counts=True),
     "procedure_id",
     *("instrument_id", "measurand_id", "measurand__name", "kind", "measured_at", "passed", "signature_id"),
     *("voided_at", "reference_material_id", "reference_material__name", "reference_material__expires_on"),
 )
-_TESTS = Lookup(
+TESTS = Lookup(
     ProficiencyTest.objects.all(),
     "procedure_id",
     *("provider", "round", "measured_on", "reported_on", "passed", "voided_at", *_ACTION),
@@ -62,14 +62,12 @@ _CHARTS = Lookup(
     "procedure_id",
     *("instrument_id", "code", "interval_days", "created_at", "retired_at", "last_at", "material_id"),
 )
-
-
-def _signals(condition: Q) -> Lookup:
-    values = ControlValue.objects.filter(condition, out_of_control=True)
-    return Lookup(values, "chart_id", "measured_at", "cleared_at", "may_rerun", "corrective_action_id")
-
-
-_ALL_SIGNALS = _signals(Q())
+_SIGNALS = Lookup(
+    ControlValue.objects.filter(out_of_control=True),
+    "chart_id",
+    *("measured_at", "cleared_at", "may_rerun", "corrective_action_id"),
+)
+_LATE_SIGNALS = _SIGNALS.narrowed(Q(cleared_at=None) | Q(cleared_at__gt=Given("since")))
 
 
 def answered_at(row: Any) -> datetime | None:
@@ -105,6 +103,8 @@ def _contradicts(finding: Any, release: Release) -> bool:
 
 
 class Ledger:
+    _releases, _events, _checks, _tests = RELEASES, EVENTS, CHECKS, TESTS
+
     def __init__(self, lab: Lab, procedures: Iterable[Procedure], *, since: datetime | None = None) -> None:
         """With `since`, it can be asked only about that moment and later ones, and spares reading old signals."""
         self.lab, self.since = lab, since
@@ -113,8 +113,12 @@ class Ledger:
         self._terms: dict[int, list[Term]] = {}
 
     @cached_property
+    def _given(self) -> dict[str, Any]:
+        return {}
+
+    @cached_property
     def releases(self) -> dict[int, list[Release]]:
-        return _sorted(_RELEASES.grouped(self.procedures), "number")
+        return _sorted(self._releases.grouped(self.procedures, **self._given), "number")
 
     @cached_property
     def assigned(self) -> dict[int, list[Instrument]]:
@@ -130,7 +134,7 @@ class Ledger:
         instruments.update(
             pk for releases in self.releases.values() for each in releases for pk in each.terms["instruments"]
         )
-        return _EVENTS.grouped(instruments)
+        return self._events.grouped(instruments)
 
     @cached_property
     def changes(self) -> dict[int, list[Any]]:
@@ -138,11 +142,11 @@ class Ledger:
 
     @cached_property
     def checks(self) -> dict[int, list[Any]]:
-        return _CHECKS.grouped(self.procedures)
+        return self._checks.grouped(self.procedures, **self._given)
 
     @cached_property
     def tests(self) -> dict[int, list[Any]]:
-        return _TESTS.grouped(self.procedures)
+        return self._tests.grouped(self.procedures)
 
     @cached_property
     def charts(self) -> dict[int, list[Any]]:
@@ -150,8 +154,8 @@ class Ledger:
 
     @cached_property
     def signals(self) -> dict[int, list[Any]]:
-        lookup = _signals(Q(cleared_at=None) | Q(cleared_at__gt=self.since)) if self.since else _ALL_SIGNALS
-        return lookup.grouped(chart.id for charts in self.charts.values() for chart in charts)
+        charts = (chart.id for charts in self.charts.values() for chart in charts)
+        return _LATE_SIGNALS.grouped(charts, since=self.since) if self.since else _SIGNALS.grouped(charts)
 
     @cached_property
     def precision(self) -> dict[int, list[Any]]:

@@ -51,14 +51,18 @@ class Today(EntersValues):
 
     def get_context(self) -> dict[str, Any]:
         lab, wanted = self.actor.lab, self.request.GET.get("chart")
-        charts = list(self.records().filter(retired_at=None, instrument__in_service=True))
+        in_use = self.records().filter(retired_at=None, instrument__in_service=True).prefetch_related(None)
+        charts = list(
+            in_use.values_list("pk", "is_out", "last_at", "interval_days", "created_at", "retired_at", named=True)
+        )
         if wanted:
             shown = [each for each in charts if str(each.pk) == wanted]
         elif "all" in self.request.GET:
             shown = charts
         else:
             shown = [each for each in charts if each.is_out or ((day := due_on(each, lab.zone)) and day <= lab.today())]
-        return {"rows": [self.row(each) for each in shown], "session": SessionForm(), "has_charts": bool(charts)}
+        rows = [self.row(each) for each in self.records().filter(pk__in=[each.pk for each in shown])]
+        return {"rows": rows, "session": SessionForm(), "has_charts": bool(charts)}
 
 
 class ValueEnter(EntersValues):
