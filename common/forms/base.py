@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.forms.utils import flatatt
 from django.urls import NoReverseMatch
+from django.utils.functional import lazy
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -155,7 +156,8 @@ class Form(_ActorForm, forms.Form):
 
 
 def _form_field(field: models.Field, **options: Any) -> forms.Field | None:
-    options.setdefault("label", capitalised(field.verbose_name))
+    # This runs on import, before the reader's language is known.
+    options.setdefault("label", lazy(capitalised, str)(field.verbose_name))
     for kind, form_class in (
         (ExactDecimalField, NumberField),
         (models.DateTimeField, DateTimeField),

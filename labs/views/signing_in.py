@@ -19,7 +19,7 @@ from django.views.decorators.http import require_POST
 
 from common.addresses import client_address
 from common.api.problems import with_headers
-from common.display import say
+from common.display import language, say
 from common.errors import Invalid, Refusal, TooMany
 from common.forms.base import Form, RecordForm
 from common.messages import Message
@@ -139,7 +139,7 @@ class SetupForm(RecordForm):
 def setup(request: Any, key: str) -> HttpResponse:
     if Lab.objects.exists() or not constant_time_compare(key, setup_key()):
         raise Http404
-    form = SetupForm(request.POST or None)
+    form = SetupForm(request.POST or None, initial={"language": language()})
     if form.is_valid():
         try:
             login(request, set_up(**form.cleaned_data))

@@ -2,7 +2,7 @@ import pytest
 
 from labs.models import Lab, Membership, Person
 from labs.services.setup import setup_path
-from tests.support.clients import form_errors, submit, url, words
+from tests.support.clients import entries, form_errors, submit, url, words
 from tests.support.fixtures import PASSWORD
 
 TYPED = {"name": "Fuel Lab", "slug": "fuel", "full_name": "Head", "username": "Head"}
@@ -40,3 +40,10 @@ def test_a_refusal_leaves_nothing_behind(anonymous, typed, field):
     assert set(form_errors(submit(anonymous, setup_path(), **TYPED | typed))) == {field}
     assert not Lab.objects.exists()
     assert not Person.objects.exists()
+
+
+@pytest.mark.parametrize(("language", "label"), [("en", "Short name"), ("de", "Kurzname")])
+def test_labels_and_the_labs_language_follow_the_reader(anonymous, language, label):
+    page = anonymous.get(setup_path(), HTTP_ACCEPT_LANGUAGE=language)
+    assert label in words(page)
+    assert entries(page)["language"] == language
