@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -7,7 +9,7 @@ from methods.models import Procedure
 
 
 class Invitation(EditableRecord):
-    """What an auditor may read, and when. Of those that a person has accepted, the latest holds."""
+    """What an auditor may read, and when. One that is accepted later replaces it from its own first day."""
 
     name = models.CharField(_("name"), max_length=200, help_text=_("The auditor's, as findings will show it."))
     email = models.EmailField(_("e-mail address"), blank=True)
@@ -47,9 +49,16 @@ class Invitation(EditableRecord):
     def holds(self) -> bool:
         return not self.revoked_at and self.valid_from <= self.lab.today() <= self.valid_until
 
+    def begins_by(self, day: date) -> bool:
+        """One that was revoked before its first day never begins."""
+        return self.valid_from <= (self.revoked_at.astimezone(self.lab.zone).date() if self.revoked_at else day)
+
     @property
     def is_replaced(self) -> bool:
-        return bool(self.member and self.member.invitations.filter(accepted_at__gt=self.accepted_at).exists())
+        if not self.member:
+            return False
+        day = max(self.lab.today(), self.valid_from)
+        return any(later.begins_by(day) for later in self.member.invitations.filter(accepted_at__gt=self.accepted_at))
 
     @property
     def status(self) -> Status:
@@ -62,6 +71,24 @@ class Invitation(EditableRecord):
         if self.is_replaced:
             return Status("idle", _("superseded"))
         return Status("good", _("active") if self.holds else _("accepted"))
+
+
+def accepted_by(member: Membership) -> list[Invitation]:
+    """In the order of their acceptance."""
+    accepted = list(member.invitations.order_by("accepted_at", "id"))
+    for each in accepted:
+        each.lab = member.lab
+    return accepted
+
+
+def still_to_hold(accepted: list[Invitation]) -> list[Invitation]:
+    """Today's invitation first, then those to come."""
+    found = []
+    for place, each in enumerate(accepted, 1):
+        day = max(each.lab.today(), each.valid_from)
+        if not each.revoked_at and day <= each.valid_until and not any(x.begins_by(day) for x in accepted[place:]):
+            found.append(each)
+    return found
 
 
 class Visit(Record):

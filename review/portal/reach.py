@@ -9,11 +9,13 @@ from django.apps import apps
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.lookups import In
 
+from common.clock import start_of
 from interlab.models import StudyLevel
 from labs.models import Membership
 from methods.models import Procedure
 from reports.models import OtherResult
 from review.models import AuditFinding, Invitation
+from review.models.invitations import accepted_by, still_to_hold
 from uncertainty.models import Estimate, Finding, Statement
 
 # The ways from each kind of record to the procedures that it serves.
@@ -92,7 +94,8 @@ class InvitedReach:
         if kind == "labs.job":
             # Those from before this invitation were made under another.
             own = f"person:{self.invitation.member.person_id}"  # type: ignore[union-attr]
-            return Q(account=own, created_at__gte=self.invitation.accepted_at)
+            first_day = start_of(self.invitation.valid_from, self.invitation.lab.zone)
+            return Q(account=own, created_at__gte=self.invitation.accepted_at) & Q(created_at__gte=first_day)
         if kind in _ABOUT_A_RECORD:
             return self._about_visible()
         if self.invitation.every_procedure or kind in _LAB_WIDE:
@@ -174,5 +177,6 @@ class InvitedReach:
 
 def reach_of(membership: Membership) -> InvitedReach | None:
     """An auditor who was added as a person, without an invitation, reads the whole lab."""
-    invitation = membership.invitations.order_by("accepted_at", "id").last()
-    return InvitedReach(invitation) if invitation else None
+    accepted = accepted_by(membership)
+    # Where none is left, the last one says why the portal is closed.
+    return InvitedReach(next(iter(still_to_hold(accepted)), accepted[-1])) if accepted else None

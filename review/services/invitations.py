@@ -16,6 +16,7 @@ from labs.services.people import create_account
 from labs.services.tokens import hashed_secret
 from methods.models import Procedure
 from review.models import Invitation
+from review.models.invitations import accepted_by, still_to_hold
 
 
 def invite(
@@ -47,6 +48,10 @@ def _as_auditor(actor: Actor, person: Person, invitation: Invitation) -> Members
         return records.create(actor, Membership, term | {"person": person})
     if member.role != Role.AUDITOR:
         raise Invalid(Message("This account has another role in this lab. An auditor needs an account of their own."))
+    if not member.is_current and not invitation.holds:
+        # An admin ended the access under People. It must not come back for the days until the new one begins.
+        for earlier in still_to_hold(accepted_by(member)):
+            records.change(actor, earlier, {"revoked_at": clock.now()})
     return records.change(actor, member, term)
 
 
@@ -70,6 +75,9 @@ def revoke_invitation(*, actor: Actor, invitation: Invitation) -> Invitation:
         invitation = records.fresh(actor, invitation)
         if invitation.revoked_at:
             raise Invalid(Message("This invitation has already been revoked."))
-        if invitation.member and invitation.member.role == Role.AUDITOR and not invitation.is_replaced:
-            records.change(actor, invitation.member, {"active": False})
-        return records.change(actor, invitation, {"revoked_at": clock.now()})
+        member, was_replaced = invitation.member, invitation.is_replaced
+        invitation = records.change(actor, invitation, {"revoked_at": clock.now()})
+        if member and member.role == Role.AUDITOR and not was_replaced:
+            left = still_to_hold(accepted_by(member))
+            records.change(actor, member, {"valid_until": left[-1].valid_until} if left else {"active": False})
+        return invitation

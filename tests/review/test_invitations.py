@@ -4,8 +4,11 @@ from urllib.parse import urlsplit
 import pytest
 from django.test import Client
 
-from labs.models import Membership, Person
+from labs.actors import person_actor, system_actor
+from labs.jobs.services import add_finished
+from labs.models import Job, Membership, Person
 from review.models import Invitation, Visit
+from review.services.invitations import accept_invitation, invite, revoke_invitation
 from tests.support.clients import form_errors, signed_in, submit, url, words
 from tests.support.fixtures import PASSWORD, days_ago
 from tests.support.portal import invited
@@ -88,6 +91,66 @@ def test_a_second_invitation_replaces_the_first(lab, address, as_admin):
     assert client.get(url("import-list")).status_code == 403
     submit(as_admin, url("invitation-revoke", Invitation.objects.get(every_procedure=True)))
     assert client.get(url("statement-list")).status_code == 200
+
+
+@pytest.fixture
+def twice(lab, procedure):
+    """An auditor reads everything for five days, and has accepted one procedure for the third to the eighth."""
+    auditor = invited(lab, shows_customers=True)
+    accept_later(auditor, procedure)
+    return auditor
+
+
+def accept_later(auditor, procedure):
+    lab = auditor.lab
+    days = {"valid_from": lab.today() + timedelta(days=3), "valid_until": lab.today() + timedelta(days=8)}
+    later, _ = invite(actor=system_actor(lab), name="Assessor", procedures=[procedure], **days)
+    accept_invitation(invitation=later, person=auditor.person)
+
+
+def reads(auditor, *days):
+    """How much the auditor reads on each of these days from now."""
+    found = []
+    for each in days:
+        with days_ago(-each):
+            actor = person_actor(Membership.objects.get(person=auditor.person))
+            found.append("nothing" if not actor.permissions else "all" if actor.reads_everything else "some")
+    return found
+
+
+def test_an_invitation_holds_until_the_next_one_begins(twice):
+    assert reads(twice, 0, 2, 3, 8, 9) == ["all", "all", "some", "some", "nothing"]
+    assert [each.status.tone for each in Invitation.objects.all()] == ["good", "good"]
+    with days_ago(-3):
+        assert Invitation.objects.get(every_procedure=True).is_replaced
+
+
+@pytest.mark.parametrize(
+    ("is_first", "day", "expected"),
+    [
+        (True, 0, ["nothing", "some", "some"]),
+        (False, 0, ["all", "all", "nothing"]),
+        (False, 3, ["nothing", "nothing", "nothing"]),
+    ],
+)
+def test_revoking_one_of_two_invitations(lab, twice, is_first, day, expected):
+    with days_ago(-day):
+        revoke_invitation(actor=system_actor(lab), invitation=Invitation.objects.get(every_procedure=is_first))
+    assert reads(twice, day, 4, 6) == expected
+
+
+def test_a_later_invitation_does_not_bring_back_an_access_that_was_ended(lab, procedure):
+    auditor = invited(lab, shows_customers=True)
+    Membership.objects.filter(person=auditor.person).update(active=False)
+    accept_later(auditor, procedure)
+    assert reads(auditor, 0, 3) == ["nothing", "some"]
+
+
+def test_a_job_stays_with_the_invitation_under_which_it_was_made(twice):
+    add_finished(actor=twice, title="Dossier", result="Done")
+    for days, count in ((0, 1), (3, 0)):
+        with days_ago(-days):
+            assert Job.objects.visible_to(person_actor(Membership.objects.get(person=twice.person))).count() == count
 
 
 def test_what_an_auditor_opens_is_logged(lab, statement, as_admin, as_technician):
