@@ -2,13 +2,14 @@
 
 import base64
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from datetime import date, datetime
 from typing import Any
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from common.display import Status, say
 from common.messages import Message
@@ -27,6 +28,12 @@ def tone_of(decision: str) -> str:
 
 def decision_status(decision: str | None) -> Status | None:
     return Status(tone_of(decision), LABELS[Decision(decision)]) if decision else None
+
+
+def untested_text(names: Sized) -> str:
+    """For where there is no room for the names, or the reader may not see them."""
+    count = len(names)
+    return ngettext("%(count)s limit not judged", "%(count)s limits not judged", count) % {"count": count}
 
 
 def data_url(content: bytes, media_type: str) -> str:

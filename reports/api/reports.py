@@ -18,7 +18,7 @@ from reports.api.fields import SampleCode
 from reports.documents import pdf_response
 from reports.models import OtherResult, Report
 from reports.selectors.content import Composition
-from reports.selectors.listing import for_listing, in_state
+from reports.selectors.listing import in_state, without_content
 from reports.selectors.obstacles import obstacles
 from reports.services import drafts
 from reports.views.reports import STATES
@@ -75,7 +75,7 @@ class ReportFilters(django_filters.FilterSet):
 class Reports(Entered):
     """Test reports. A token drafts them; an approver signs and issues them in the browser."""
 
-    queryset = for_listing(Report.objects.all()).prefetch_related(
+    queryset = without_content(Report.objects.all()).prefetch_related(
         Prefetch("statements", Statement.objects.only("id").order_by("id")), "others"
     )
     serializer_class = ReportSerializer

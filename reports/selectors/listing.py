@@ -1,14 +1,20 @@
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import OuterRef, Prefetch, QuerySet
 
 from reports.models import Report
 from reports.selectors.obstacles import standing_reports
 
 
-def for_listing(reports: QuerySet) -> QuerySet:
+def without_content(reports: QuerySet) -> QuerySet:
     amendments = Prefetch("amendment", Report.objects.defer("content"))
     return reports.defer("content").prefetch_related("sample", "signature", amendments)
+
+
+def for_listing(reports: QuerySet) -> QuerySet:
+    """With `untested`, the limits that have no result. As a subquery, it is read only for the rows that are shown."""
+    untested = Report.objects.filter(pk=OuterRef("pk")).order_by().values("content__conformity__untested")
+    return without_content(reports).annotate(untested=untested)
 
 
 def _replaced() -> QuerySet:

@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
@@ -19,7 +21,7 @@ from common.views.reading import DetailPage, ListPage
 from reports.calc.verdicts import LABELS
 from reports.documents import pdf_response, report_html
 from reports.models import Report
-from reports.presenters import decision_status
+from reports.presenters import decision_status, untested_text
 from reports.selectors.content import Composition
 from reports.selectors.listing import for_listing, in_state
 from reports.selectors.obstacles import cautions, obstacles, overtaken
@@ -39,11 +41,17 @@ class ReportTable(Table):
     def render_number(self, record: Report) -> Any:
         return show(record)
 
-    def render_decision(self, value: str) -> Any:
-        return show(decision_status(value))
+    def render_decision(self, record: Any) -> Any:
+        status = decision_status(record.decision)
+        if not (status and record.untested):
+            return show(status)
+        # Green would say that the sample meets the whole specification.
+        status = replace(status, tone="warn") if status.tone == "good" else status
+        return format_html('{}<p class="help">{}</p>', show(status), untested_text(record.untested))
 
-    def value_decision(self, value: str) -> Any:
-        return decision_status(value)
+    def value_decision(self, record: Any) -> Any:
+        status = decision_status(record.decision)
+        return f"{status} ({untested_text(record.untested)})" if record.untested else status
 
 
 class ReportFilters(django_filters.FilterSet):

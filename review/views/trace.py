@@ -13,7 +13,7 @@ from common.listing import Column, Table
 from common.views.base import Link, Page, finding_link, link
 from labs.models import Signature
 from reports.models import Report, Sample
-from reports.presenters import decision_status
+from reports.presenters import decision_status, untested_text
 from reports.selectors.listing import for_listing
 from review.selectors.recomputing import Compared, recompute_report, recompute_statement
 from review.selectors.tracing import Trace, authorisations_behind, find
@@ -139,6 +139,7 @@ class ReportTrace(TracePage):
         report, content = self.record, self.record.content
         statements = {each.pk: each for each in self._covered(report.statements)}
         others = {each.pk for each in self._covered(report.others)}
+        untested = content["conformity"] and content["conformity"]["untested"]
         results = [
             each for each in content["results"] if each["id"] in (statements if each["kind"] == "statement" else others)
         ]
@@ -154,6 +155,7 @@ class ReportTrace(TracePage):
                 each | {"status": decision_status(each["conformity"] and each["conformity"]["decision"])}
                 for each in results
             ],
+            "untested": untested_text(untested) if untested else "",
             "hidden": len(content["results"]) - len(results),
             "signed": self.signed(report.signed_by, [each.procedure_id for each in statements.values()]),
             **self.recomputed(recompute_report, report, list(statements.values())),

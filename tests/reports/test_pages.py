@@ -10,7 +10,8 @@ from PIL import Image
 from labs.services.instruments import record_event
 from reports.models import Letterhead, Report, Sample, Specification
 from tests.support.clients import all_pdf_words, entries, form_errors, preview, submit, url, words
-from tests.support.fixtures import PASSWORD, days_ago, issue
+from tests.support.fixtures import PASSWORD, days_ago, issue, make_method, make_procedure
+from tests.support.reports import limit, make_draft, make_specification, sign_report
 from uncertainty.models import Statement
 
 CUSTOMER = {"description": "Diesel, 1 l", "customer": "Depot", "customer_address": "Quay 1"}
@@ -162,3 +163,17 @@ def test_the_calculator_words_the_decision(as_technician):
     shown = preview(as_technician, url("conformity"), value="9", upper="10", U="2")
     assert "conditionally conforms" in shown
     assert "84.1 %" in shown
+
+
+@pytest.mark.parametrize("is_complete", [True, False])
+def test_lists_say_that_limits_were_not_judged(
+    signer, technician, as_technician, ready_procedure, instrument, unrendered, is_complete
+):
+    water = make_procedure(signer, make_method(signer, "EN ISO 12937", name="Wasser"), instrument, "W")
+    limits = [limit(ready_procedure, upper="20"), *([] if is_complete else [limit(water, upper="200")])]
+    specification = make_specification(signer, ready_procedure, limits=limits)
+    report = sign_report(signer, make_draft(technician, ready_procedure, specification=specification))
+    for address in (url("report-list"), url("sample-detail", report.sample), url("portal-report", report)):
+        assert ("1 limit not judged" in words(as_technician.get(address))) != is_complete
+    exported = as_technician.get(url("report-list"), {"export": "csv"}).getvalue().decode()
+    assert ("conforms (1 limit not judged)" in exported) != is_complete
