@@ -15,14 +15,20 @@ _SHORT = 16
 
 
 class Column(tables.Column):
-    """`link` leads to the row's own page; a `figure` is set right-aligned, and is not sorted, being stored as text."""
+    """`link` leads to the row's own page; a `figure` is set right-aligned, and is not sorted, being stored as text.
+
+    A `spare` column is left out on a narrow screen.
+    """
 
     empty_values = ()
 
-    def __init__(self, label: Any, *, link: bool = False, figure: bool = False, **options: Any) -> None:
+    def __init__(
+        self, label: Any, *, link: bool = False, figure: bool = False, spare: bool = False, **options: Any
+    ) -> None:
         if figure:
             options.setdefault("orderable", "order_by" in options)
-            options["attrs"] = {"cell": {"class": "figure"}}
+        if classes := " ".join(name for name, is_so in (("figure", figure), ("spare", spare)) if is_so):
+            options["attrs"] = {"cell": {"class": classes}}
         super().__init__(verbose_name=label, **options)
         self.leads_to_row = link
 

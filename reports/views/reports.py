@@ -34,7 +34,7 @@ class ReportTable(Table):
     sample = Column(_("Sample"), orderable=False)
     customer = Column(_("Customer"), accessor="sample__customer", orderable=False)
     issued_at = Column(_("Issued at"))
-    signer = Column(_("Signed by"), accessor="signature__created_by", orderable=False)
+    signer = Column(_("Signed by"), accessor="signature__created_by", orderable=False, spare=True)
     decision = Column(_("Conformity"), orderable=False)
     status = Column(_("State"), orderable=False)
 

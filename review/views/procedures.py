@@ -15,7 +15,7 @@ from uncertainty.selectors.standing import Ledger
 
 
 class ProcedureTable(Table):
-    code = Column(_("Code"), link=True)
+    code = Column(_("Code"), link=True, attrs={"td": {"class": "whole"}})
     title = Column(_("Title"))
     method = Column(_("Method"), order_by="method__designation")
     standings = Column(_("Standing"), orderable=False)

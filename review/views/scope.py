@@ -93,7 +93,7 @@ class Scope(ListPage):
 
 class HappeningTable(Table):
     when = Column(_("When"), orderable=False)
-    kind_name = Column(_("Kind"), orderable=False)
+    kind_name = Column(_("Kind"), orderable=False, spare=True)
     title = Column(_("Record"), link=True, orderable=False)
     instrument = Column(_("Instrument"), orderable=False)
     status = Column(_("State"), orderable=False)

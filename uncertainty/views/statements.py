@@ -14,6 +14,7 @@ from common.filters import DayFilter, record_choice
 from common.formatting import round_significant
 from common.listing import Column, Table
 from common.numbers import Reading
+from common.templatetags.messwerk import unbroken
 from common.views.base import Link, Page, link
 from common.views.reading import DetailPage, ListPage
 from common.views.routes import prefilled
@@ -30,11 +31,11 @@ def with_relations(statements: QuerySet) -> QuerySet:
 
 class StatementTable(Table):
     id = Column(_("No."), link=True, figure=True, orderable=True)
-    sample = Column(_("Sample"), link=True)
+    sample = Column(_("Sample"), link=True, attrs={"td": {"class": "whole"}})
     procedure = Column(_("Procedure"), accessor="procedure__code")
     measurand = Column(_("Measurand"), accessor="estimate__name")
     text = Column(_("Statement"), orderable=False, attrs={"td": {"class": "whole"}})
-    instrument = Column(_("Instrument"), accessor="instrument__code")
+    instrument = Column(_("Instrument"), accessor="instrument__code", spare=True)
     when = Column(_("Measured at"), order_by="measured_at")
     status = Column(_("State"), orderable=False)
     matrix = Column(_("Matrix"))
@@ -48,7 +49,7 @@ class StatementTable(Table):
     language = Column(_("Language of the statement"))
 
     def render_text(self, value: str, record: Statement) -> Any:
-        return format_html("<s>{}</s>", value) if record.superseded_by else value
+        return format_html("<s>{}</s>", unbroken(value)) if record.superseded_by else unbroken(value)
 
     def value_text(self, value: str) -> str:
         return value
