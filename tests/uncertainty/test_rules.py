@@ -234,3 +234,4 @@ def test_the_table_of_many_procedures_is_paged(
     monkeypatch.setattr("uncertainty.views.tables.PAGE_SIZE", 1)
     pages = [as_technician.get(url("uncertainty-table"), {"page": page}).text for page in (1, 2)]
     assert [("S-20846" in page, "Z-LAST" in page) for page in pages] == [(True, False), (False, True)]
+    assert pages[0].count("Page 1 of 2") == 2
