@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from common.forms.base import RecordForm
 from common.forms.fields import Suggesting
@@ -24,6 +25,9 @@ class SampleForm(RecordForm):
         fields = FIELDS
 
     def shape(self) -> None:
+        self.fields["customer_address"].help_text = _(
+            "A test report needs it. Empty means: as on this customer's last sample."
+        )
         offered = Q(superseded_at=None) | Q(pk=self.instance.specification_id)
         self.offer("specification", Specification.objects.visible_to(self.actor).filter(offered))
         known: dict[str, Any] = {

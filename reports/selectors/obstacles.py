@@ -67,8 +67,8 @@ def _missing(draft: Composition) -> Iterator[Fault]:
     """What ISO/IEC 17025, 7.8.2 and 7.8.8 ask for."""
     report, edit = draft.report, reverse("report-edit", args=[draft.report.pk])
     if not report.lab.address.strip():
-        message = Message("The lab's address is missing.")
-        yield Fault(message, code="no_address", remedy=Message("Ask an admin to add it"), link=reverse("letterhead"))
+        message, link = Message("The lab's address is missing."), reverse("lab-settings")
+        yield Fault(message, code="no_address", remedy=Message("Ask an admin to add it"), link=link)
     if not draft.sample.customer_address.strip():
         message, link = Message("The customer's address is missing."), reverse("sample-edit", args=[draft.sample.pk])
         yield Fault(message, code="no_customer_address", remedy=Message("Edit the sample"), link=link)

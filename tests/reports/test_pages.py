@@ -177,3 +177,19 @@ def test_lists_say_that_limits_were_not_judged(
         assert ("1 limit not judged" in words(as_technician.get(address))) != is_complete
     exported = as_technician.get(url("report-list"), {"export": "csv"}).getvalue().decode()
     assert ("conforms (1 limit not judged)" in exported) != is_complete
+
+
+def test_a_missing_address_leads_to_its_field(lab, as_admin, as_technician, draft):
+    type(lab).objects.filter(pk=lab.pk).update(address="")
+    (obstacle,) = as_admin.get(url("report-detail", draft)).context["obstacles"]
+    assert "address" in entries(as_admin.get(obstacle.link))
+    assert "A test report needs it" in words(as_technician.get(url("sample-edit", draft.sample)))
+
+
+def test_the_trace_gives_a_limit_its_unit(as_technician, issued):
+    assert "≤ 10&nbsp;mg/kg" in as_technician.get(url("portal-report", issued)).text
+
+
+def test_an_empty_filter_says_all(as_technician, draft):
+    page = as_technician.get(url("report-list")).text
+    assert '<option value="" selected>All</option>' in page
