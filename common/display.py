@@ -106,7 +106,8 @@ def span(low: Decimal | None, high: Decimal | None, unit: str) -> str:
 def capitalised(label: Any) -> str:
     """Unlike Django's capfirst, leaves a leading symbol alone: r is not R."""
     text = str(label)
-    return text[0].upper() + text[1:] if text[:2].isalpha() and len(text) > 1 and text[0].isascii() else text
+    is_word = (text[:2].isalpha() and len(text) > 1 and text[0].isascii()) or text.startswith("a ")
+    return text[0].upper() + text[1:] if is_word else text
 
 
 def facts(record: models.Model, *names: str) -> list[tuple[str, Any]]:

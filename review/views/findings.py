@@ -5,11 +5,13 @@ from django import forms
 from django.apps import apps
 from django.db.models import Q, QuerySet
 from django.http import Http404
+from django.utils.html import format_html
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from common.access import Permission
-from common.display import facts
+from common.display import facts, show
 from common.forms.base import RecordForm
 from common.listing import Column, Table
 from common.views.base import Link, link, list_link
@@ -79,7 +81,7 @@ def finding_facts(finding: AuditFinding, actor: Any) -> list[tuple[Any, Any]]:
     return [
         (_("Record"), Link(finding.label, subject.get_absolute_url()) if subject else finding.label),
         *facts(finding, "clause", "grade", "text", "due_on", "answer", "answered_at"),
-        (_("Corrective action"), action and [action, action.status]),
+        (_("Corrective action"), action and format_html("{} {}", show(action), show(action.status))),
         *facts(finding, "remark", "closed_by", "closed_at"),
     ]
 
@@ -95,10 +97,9 @@ class FindingDetail(DetailPage):
         if finding.closed_at:
             return []
         back = link(_("Send back"), "auditfinding-return", finding.pk, needs=audit)
+        answer = pgettext("audit", "Answer")
         return [
-            link(
-                _("Answer"), "auditfinding-answer", finding.pk, needs=Permission.RECORD, primary=not finding.answered_at
-            ),
+            link(answer, "auditfinding-answer", finding.pk, needs=Permission.RECORD, primary=not finding.answered_at),
             *([back] if finding.answered_at else []),
             link(_("Close the finding"), "auditfinding-close", finding.pk, needs=audit, primary=finding.is_settled),
         ]

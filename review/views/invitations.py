@@ -29,7 +29,6 @@ from labs.services import identities
 from labs.services.people import unsaved_account
 from labs.views import provider
 from labs.views.people import show_once
-from labs.views.signing_in import PASSWORD_HELP
 from review.models import Invitation, Visit
 from review.services import invitations
 
@@ -126,7 +125,9 @@ class InvitationRevoke(FormPage):
 
 class AcceptForm(Form):
     username = forms.CharField(label=_("User name"), max_length=150)
-    password = forms.CharField(label=_("Password"), strip=False, widget=forms.PasswordInput, help_text=PASSWORD_HELP)
+    password = forms.CharField(
+        label=_("Password"), strip=False, widget=forms.PasswordInput, help_text=_("At least 10 characters.")
+    )
     password_again = forms.CharField(label=_("Password again"), strip=False, widget=forms.PasswordInput)
 
     rows = (("password", "password_again"),)

@@ -59,3 +59,7 @@ def test_the_lab_neither_raises_nor_closes_and_the_auditor_does_not_answer(asses
 def test_a_limited_auditor_sees_only_their_own(lab, finding, ready_procedure):
     other = signed_in(invited(lab, ready_procedure, username="other"))
     assert other.get(finding.get_absolute_url()).status_code == 404
+
+
+def test_the_german_button_says_answer(technician, finding):
+    assert "Beantworten" in words(signed_in(technician, "de").get(finding.get_absolute_url()))

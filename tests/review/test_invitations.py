@@ -34,6 +34,12 @@ def test_the_link_works_once(address, anonymous, procedure):
     assert address.split("/")[2] not in str(Invitation.objects.values())
 
 
+def test_an_auditor_is_not_told_to_sign(address, anonymous):
+    page = words(anonymous.get(address, HTTP_ACCEPT_LANGUAGE="en"))
+    assert "At least 10 characters." in page
+    assert "sign with it" not in page
+
+
 def test_a_weak_password_does_not_use_the_link_up(address, anonymous):
     weak = {"password": "short", "password_again": "short"}
     assert list(form_errors(submit(anonymous, address, **ACCOUNT | weak))) == ["password"]
