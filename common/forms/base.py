@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -124,7 +125,8 @@ class Form(_ActorForm, forms.Form):
 
 
 def _form_field(field: models.Field, **options: Any) -> forms.Field | None:
-    options.setdefault("label", capitalised(field.verbose_name))
+    # This runs on import, before the reader's language is known.
+    options.setdefault("label", lazy(capitalised, str)(field.verbose_name))
     for kind, form_class in (
         (ExactDecimalField, NumberField),
         (models.DateTimeField, DateTimeField),

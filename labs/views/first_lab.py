@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
 
+from common.display import language
 from common.errors import Refusal
 from common.forms.base import RecordForm
 from labs.models import Lab
@@ -32,7 +33,7 @@ class SetupForm(RecordForm, NewAccountForm):
 def setup(request: Any, key: str) -> HttpResponse:
     if Lab.objects.exists() or not constant_time_compare(key, setup_key()):
         raise Http404
-    form = SetupForm(request.POST or None)
+    form = SetupForm(request.POST or None, initial={"language": language()})
     if form.is_valid():
         try:
             login(request, set_up(**form.cleaned_data))

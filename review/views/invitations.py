@@ -126,6 +126,9 @@ class InvitationRevoke(FormPage):
 class AcceptForm(NewAccountForm):
     """The name comes from the invitation."""
 
+    def shape(self) -> None:
+        self.fields["password"].help_text = _("At least 10 characters.")  # an auditor signs nothing
+
 
 def _accepted_by_provider(request: Any, answer: Answer, invited: int, username: str) -> HttpResponse:
     with transaction.atomic():

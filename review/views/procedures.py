@@ -14,7 +14,7 @@ from uncertainty.selectors.overview import Overview
 
 
 class ProcedureTable(Table):
-    code = Column(_("Code"), link=True)
+    code = Column(_("Code"), link=True, attrs={"td": {"class": "whole"}})
     title = Column(_("Title"))
     method = Column(_("Method"), order_by="method__designation")
     standings = Column(_("Standing"), orderable=False)
