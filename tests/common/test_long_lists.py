@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from common import searching
+from common import blocks, searching
 from common.dates import Moment
 from common.search_index import candidates, drop_search_indexes, install_search_indexes
 from reports.models import Sample
@@ -112,6 +112,22 @@ def test_a_span_of_days_keeps_a_result_that_was_entered_late(technician, api, re
         early.pk,
     ]
     assert api.read("statements/", until=ago(99).date()).json()["results"] == []
+
+
+def test_a_span_of_days_finds_its_rows_in_any_block(technician, api, ready_procedure, monkeypatch):
+    monkeypatch.setattr(blocks, "SIZE", 2)
+    days = [50, 49, 40, 39, 30, 29, 20, 19, 10, 9, 45, 2]
+    for each in days:
+        issue(technician, ready_procedure, sample=str(each), measured_at=Moment(ago(each), date_only=False))
+
+    def listed(**span):
+        asked = {name: ago(each).astimezone(technician.lab.zone).date() for name, each in span.items()}
+        return [int(each["sample"]) for each in api.read("statements/", **asked).json()["results"]]
+
+    assert listed(until=43) == [45, 49, 50]
+    assert listed(since=47, until=25) == [45, 29, 30, 39, 40]
+    assert listed(since=15) == [2, 9, 10]
+    assert listed(since=37, until=33) == []
 
 
 @pytest.mark.only_on("sqlite")

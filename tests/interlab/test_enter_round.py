@@ -51,6 +51,16 @@ def test_an_outsider_enters_nothing(grid, as_outsider):
     assert not verdicts()
 
 
+def test_a_large_lab_ticks_its_procedures(grid, procedure, as_technician, monkeypatch):
+    monkeypatch.setattr("interlab.forms.proficiency.FEW", 1)
+    address, cell = url("proficiencytest-add"), f'name="value_{procedure.scope.get().pk}"'
+    assert 'name="value_' not in as_technician.get(address).text
+    ticked = as_technician.get(address, {"procedures": procedure.pk}).text
+    assert (ticked.count('name="value_'), cell in ticked, ticked.count(" checked")) == (1, True, 1)
+    as_technician.post(address, grid | {"procedures": procedure.pk})
+    assert verdicts() == {"S-20846": True, "T-2": False}, "a row that was typed in counts, ticked or not"
+
+
 def test_a_report_moves_the_plan_on(procedure, as_approver, approver, api, lab):
     typed = {"procedure": procedure.pk, "provider": "Provider", "interval_months": 12, "first_due": lab.today()}
     submit(as_approver, url("participationplan-add"), **typed)

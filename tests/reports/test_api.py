@@ -69,6 +69,13 @@ def test_a_draft_says_what_keeps_it_from_being_issued(api, draft):
     assert patch(api, f"reports/{draft['id']}/", {"remarks": "R", "revision": 1}).json()["remarks"] == "R"
 
 
+def test_a_changed_draft_is_answered_with_its_new_results(api, draft):
+    second = api.send("statements/", MEASURED).json()["id"]
+    path = f"reports/{draft['id']}/"
+    assert patch(api, path, {"statements": [second], "revision": 1}).json()["statements"] == [second]
+    assert api.read(path).json()["statements"] == api.read("reports/").json()["results"][0]["statements"] == [second]
+
+
 def test_only_a_write_token_discards_a_draft(api, lab, draft):
     path = f"/api/v1/reports/{draft['id']}/"
     assert [client.delete(path).status_code for client in (make_api(lab, "read"), api, api)] == [403, 204, 404]

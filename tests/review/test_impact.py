@@ -24,7 +24,7 @@ from tests.support.evidence import (
     sign_off,
 )
 from tests.support.fixtures import PASSWORD, days_ago, issue, make_method, make_procedure, make_ready
-from uncertainty.selectors.impact import impact_of
+from uncertainty.selectors.impact import impact_of, impacts_of
 from uncertainty.services.impact import as_shown, decide_impact
 
 ALL = {"40", "30", "20", "10", "other 20"}
@@ -94,6 +94,17 @@ def test_a_signal_back_to_the_last_quiet_value(used, signer):
     rerun(signer, chart, at=ago(15))
     signal.refresh_from_db()
     assert touched(signal) == {"30", "20"}
+
+
+def test_the_list_of_faults_finds_what_each_page_finds(used, signer):
+    faults = [event(signer, used, at=ago(15))]
+    for code, before in (("quiet", "10"), ("warning", "12.5")):
+        chart = make_chart(signer, used, code=code)
+        faults.append(
+            [enter(signer, chart, value, ago(days)) for days, value in ((35, "10"), (25, before), (18, "14"))][-1]
+        )
+    listed = [{each.sample for each in impact.statements} for impact in impacts_of(signer.lab, faults)]
+    assert listed == [touched(each) for each in faults] == [{"10"}, {"20", "10"}, {"30", "20", "10"}]
 
 
 def test_voided_evidence_touches_all_under_its_release(used, signer):

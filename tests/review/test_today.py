@@ -44,6 +44,17 @@ def test_home_follows_the_day(calm, technician, signer, as_technician, as_outsid
         assert "Control charts that need a value: 1" in home()
 
 
+def test_many_unsigned_checks_are_one_line_that_leads_to_them(calm, technician, signer, as_technician, monkeypatch):
+    monkeypatch.setattr("review.agenda._MOST_CHECKS", 1)
+    check(technician, calm.procedure, measured_at=ago(4))
+    sign(signer, check(technician, calm.procedure, measured_at=ago(3)))
+    waiting = {check(technician, calm.procedure, measured_at=ago(days)) for days in (2, 1)}
+    home, address = as_technician.get(url("home")), f"{url('verification-list')}?state=unsigned"
+    assert "Checks that await a signature: 2" in words(home)
+    assert address in home.text
+    assert {row.record for row in as_technician.get(address).context["table"].paginated_rows} == waiting
+
+
 @pytest.mark.parametrize(("days", "listed"), [(-1, True), (29, True), (32, False)])
 def test_home_looks_30_days_ahead(calm, technician, as_technician, days, listed):
     event(technician, calm.procedure, "calibration", at=ago(9), next_due=ago(-days).date())

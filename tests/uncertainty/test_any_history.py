@@ -16,6 +16,10 @@ from methods.services.procedures import record_change
 from methods.services.signing import void
 from tests.support import evidence
 from tests.support.fixtures import PASSWORD, make_ready, release
+from uncertainty.selectors.due import Calendar
+from uncertainty.selectors.overview import Overview
+from uncertainty.selectors.reasons import standings
+from uncertainty.selectors.standing import Ledger
 from uncertainty.services.estimates import estimate_from_reproducibility
 from uncertainty.services.releases import withdraw_release
 
@@ -194,6 +198,32 @@ class Lab(RuleBasedStateMachine):
     def issue_now(self):
         for place in self.instruments:
             self.attempt(place, self.now)
+
+    def compare_the_overview(self, moment):
+        def told(shown):
+            return [
+                (each.standing.state, each.release, [(fault.message.text("en"), fault.link) for fault in each.reasons])
+                for each in shown
+            ]
+
+        def due(ledger):
+            return [(each.code, each.day, each.link) for each in Calendar(ledger).of(self.procedure)]
+
+        with clock.at(self.now):
+            overview, whole = (
+                Overview(self.actor.lab, [self.procedure], moment),
+                Ledger(self.actor.lab, [self.procedure]),
+            )
+            assert told(overview.standings(self.procedure)) == told(standings(whole, self.procedure, moment))
+            assert moment < self.now or due(overview.excerpt) == due(whole)
+
+    @rule(half_steps=st.integers(1, 12))
+    def look_back(self, half_steps):
+        self.compare_the_overview(self.now - half_steps * STEP / 2)
+
+    @invariant()
+    def the_overview_says_what_all_records_say(self):
+        self.compare_the_overview(self.now)
 
 
 def test_no_statement_is_issued_while_suspended(procedure, signer):
