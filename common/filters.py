@@ -9,6 +9,7 @@ from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
+from common.forms.choices import RecordSelect
 from common.forms.fields import DateField, DateTimeField
 from common.search_index import is_large
 
@@ -49,4 +50,4 @@ def record_choice(model: Any, label: Any, **options: Any) -> django_filters.Mode
     def visible(request: Any) -> QuerySet:
         return model.objects.visible_to(request.actor)
 
-    return django_filters.ModelChoiceFilter(queryset=visible, label=label, **options)
+    return django_filters.ModelChoiceFilter(queryset=visible, label=label, widget=RecordSelect, **options)

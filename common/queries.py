@@ -105,13 +105,15 @@ class Lookup(Query):
 
     def grouped(self, keys: Iterable[int], **given: Any) -> defaultdict[int, list[Any]]:
         groups: defaultdict[int, list[Any]] = defaultdict(list)
-        if not (keys := list(keys)):
+        if not (keys := [key for key in keys if key is not None]):
             return groups
         sql, parameters, compiler, _ = self._compiled
-        condition = f"{compiler.connection.ops.quote_name(self._key)} IN ({', '.join(['%s'] * len(keys))})"
-        sql, place = f"SELECT * FROM ({sql}) AS records WHERE {condition}", self._columns.index(self._key)
-        values = [*_filled(parameters, given), *keys]
-        for row in self._converted(_run(sql, values, prepared=len(keys) <= _MOST_KEYS_PREPARED)):
+        # Binding hundreds of keys takes longer than the query, so they are written into it.
+        prepared = len(keys) <= _MOST_KEYS_PREPARED
+        listed = ", ".join(["%s"] * len(keys) if prepared else (f"{key:d}" for key in keys))
+        sql = f"SELECT * FROM ({sql}) AS records WHERE {compiler.connection.ops.quote_name(self._key)} IN ({listed})"
+        values, place = [*_filled(parameters, given), *(keys if prepared else ())], self._columns.index(self._key)
+        for row in self._converted(_run(sql, values, prepared=prepared)):
             groups[row[place]].append(self._make(row[: len(self._names)]))
         return groups
 

@@ -80,9 +80,9 @@ class Agenda:
         """Control values come as one line, since one page takes them all."""
         calendar = Calendar(self.ledger)
         until = self.today + HORIZON
-        dues = [due for each in self.procedures for due in calendar.of(each, until)]
-        charts = [due.day for due in dues if due.code == "control_due" and due.day and due.day <= self.today]
-        others = {(due.code, str(due.message)): due for due in dues if due.code != "control_due"}
+        dues = [due for each in self.procedures for due in calendar.of(each, until, control_values=False)]
+        charts = [day for each in self.procedures for day in calendar.control_days(each) if day <= self.today]
+        others = {(due.code, str(due.message)): due for due in dues}
         dated = [(due.day, Task(due.message, due.link, self._urgency(due.day))) for due in others.values()]
         for action in self._actions:
             if not action.is_written:

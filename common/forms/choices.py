@@ -1,6 +1,6 @@
 """Choices among records. Django builds a context and renders templates for each, which is slow with hundreds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from typing import Any
 
@@ -13,11 +13,24 @@ from django.utils.translation import gettext as _
 
 from common.views.base import list_link
 
+_PLAIN_LABEL = forms.ModelChoiceField.label_from_instance
+
+
+def _choices(choices: Any) -> Iterable[tuple[Any, Any]]:
+    """Of a model that names the `label_columns` which its `__str__` reads, only those are read."""
+    field: Any = getattr(choices, "field", None)
+    columns = field and getattr(choices.queryset.model, "label_columns", None)
+    if not columns or getattr(field.label_from_instance, "__func__", None) is not _PLAIN_LABEL:
+        return choices
+    label = choices.queryset.model.__str__
+    rows = choices.queryset.prefetch_related(None).values_list(field.to_field_name or "pk", *columns, named=True)
+    return [*([] if field.empty_label is None else [("", field.empty_label)]), *((row[0], label(row)) for row in rows)]
+
 
 def _options(widget: Any, value: Any) -> Iterator[tuple[str, bool, str]]:
     """The value of each as HTML, whether it is chosen, and its label as HTML."""
     chosen = widget.format_value(value)
-    for key, label in widget.choices:
+    for key, label in _choices(widget.choices):
         text = "" if key is None else str(key)
         yield escape(text), text in chosen, escape(label) if type(label) is str else conditional_escape(label)
 

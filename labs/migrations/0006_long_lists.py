@@ -23,4 +23,8 @@ class Migration(migrations.Migration):
             model_name="signature",
             index=models.Index(fields=["lab", "record_id"], name="labs_signat_lab_id_a0e2f2_idx"),
         ),
+        migrations.AddIndex(
+            model_name="instrumentevent",
+            index=models.Index(fields=["instrument", "kind", "at"], name="events_in_order"),
+        ),
     ]

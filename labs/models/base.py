@@ -1,8 +1,10 @@
 """What every record of a lab has."""
 
+from collections.abc import Collection
 from typing import Any, Self
 
 from django.db import models
+from django.db.models.base import ModelState
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -34,6 +36,15 @@ class Record(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse(f"{self._meta.model_name}-detail", args=[self.pk])
+
+    @classmethod
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any], **_options: Any) -> Self:
+        """Filled as if unpickled. Going through `__init__`, with its signals, is a third of the time of a long list."""
+        record = cls.__new__(cls)
+        record._state = state = ModelState()
+        state.adding, state.db = False, db
+        record.__dict__.update(zip(field_names, values, strict=True))
+        return record
 
     @property
     def parent(self) -> "Record | None":

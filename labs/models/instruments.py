@@ -14,6 +14,8 @@ class Instrument(EditableRecord):
     location = models.CharField(_("location"), max_length=100, blank=True)
     in_service = models.BooleanField(_("in service"), default=True)
 
+    label_columns = ("code",)
+
     class Meta:
         verbose_name = _("instrument")
         verbose_name_plural = _("instruments")
@@ -53,6 +55,7 @@ class InstrumentEvent(Evidence):
         verbose_name = _("instrument event")
         verbose_name_plural = _("instrument events")
         ordering = ("-at", "-id")
+        indexes = (models.Index(fields=("instrument", "kind", "at"), name="events_in_order"),)
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.instrument}"

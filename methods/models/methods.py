@@ -22,6 +22,8 @@ class Method(EditableRecord):
         "self", models.PROTECT, null=True, blank=True, related_name="successor", verbose_name=_("earlier edition")
     )
 
+    label_columns = ("designation", "edition")
+
     class Meta:
         verbose_name = _("method")
         verbose_name_plural = _("methods")

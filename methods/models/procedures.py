@@ -33,6 +33,8 @@ class Procedure(Documented):
 
     attaching = Permission.MANAGE
 
+    label_columns = ("code", "title")
+
     class Meta:
         verbose_name = _("procedure")
         verbose_name_plural = _("procedures")

@@ -20,7 +20,7 @@ from labs.services.audit import writing
 from labs.services.lockout import confirm_password
 from labs.snapshots import frozen
 from methods.models import Authorisation, Procedure
-from methods.selectors.authorisations import valid_authorisations
+from methods.selectors.authorisations import covering_any, valid_authorisations
 
 E = TypeVar("E", bound=Evidence)
 
@@ -41,10 +41,10 @@ def signing(actor: Actor, password: str) -> Iterator[None]:
 
 def authorisations_for(actor: Actor, procedures: Iterable[Procedure]) -> list[Authorisation]:
     """The actor's authorisations that cover these procedures. Without procedures, any one will do."""
-    own = valid_authorisations(actor.lab, Q(member__person=actor.person))
-    if not own:
+    procedures, used, theirs = list(procedures), [], Q(member__person=actor.person)
+    own = valid_authorisations(actor.lab, theirs, covering_any(procedures)) if procedures else []
+    if not (own := own or valid_authorisations(actor.lab, theirs, most=1)):
         raise Forbidden(Message("You have no authorisation to sign that is valid today. An admin grants it."))
-    procedures, used = list(procedures), []
     # Only these, since an authorisation can name hundreds.
     wanted = Procedure.objects.filter(pk__in=[each.pk for each in procedures])
     prefetch_related_objects([each for each in own if not each.every_procedure], Prefetch("procedures", wanted))

@@ -8,13 +8,13 @@ from reports.selectors.obstacles import replaced_reports, standing_reports
 
 def without_content(reports: QuerySet) -> QuerySet:
     amendments = Prefetch("amendment", Report.objects.defer("content"))
-    return reports.defer("content").prefetch_related("sample", "signature", amendments)
+    return reports.defer("content").prefetch_related("sample", amendments)
 
 
 def for_listing(reports: QuerySet) -> QuerySet:
     """With `untested`, the limits that have no result. As a subquery, it is read only for the rows that are shown."""
     untested = Report.objects.filter(pk=OuterRef("pk")).order_by().values("content__conformity__untested")
-    return without_content(reports).annotate(untested=untested)
+    return without_content(reports).prefetch_related("signature").annotate(untested=untested)
 
 
 def in_state(reports: QuerySet, name: str, state: str) -> QuerySet:

@@ -13,6 +13,7 @@ def test_rows_read_as_the_orm_reads_them(procedure, technician, instrument):
     logged = event(technician, procedure, next_due=ago(-9).date())
     lookup = Lookup(InstrumentEvent.objects.filter(kind="repair"), "instrument_id", "at", "next_due", "locked")
     assert lookup.grouped([0, instrument.pk]) == {instrument.pk: [(logged.pk, logged.at, logged.next_due, False)]}
+    assert lookup.grouped([*range(-20, 0), instrument.pk]) == lookup.grouped([instrument.pk])
     assert lookup.grouped([]) == lookup.grouped([0]) == {}
 
 

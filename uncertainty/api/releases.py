@@ -20,6 +20,7 @@ from uncertainty.calc.standing import State
 from uncertainty.models import Release
 from uncertainty.selectors.due import Calendar
 from uncertainty.selectors.overview import Overview
+from uncertainty.selectors.reasons import InstrumentStanding
 from uncertainty.services.releases import verification_report
 
 
@@ -59,6 +60,14 @@ class InstrumentStandingSerializer(serializers.Serializer):
     standing = serializers.ChoiceField([state.value for state in State], source="standing.state.value")
     release = serializers.IntegerField(source="release.pk", allow_null=True)
     reasons = ReasonSerializer(many=True)
+
+    def to_representation(self, instance: InstrumentStanding) -> dict[str, Any]:
+        return {
+            "instrument": instance.instrument.code,
+            "standing": instance.standing.state.value,
+            "release": instance.release and instance.release.pk,
+            "reasons": self.fields["reasons"].to_representation(instance.reasons),
+        }
 
 
 class StandingSerializer(serializers.Serializer):

@@ -6,8 +6,6 @@ from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
-
 from common import clock
 from common.errors import Fault
 from common.hashing import plain
@@ -17,7 +15,7 @@ from interlab.models import ProficiencyTest
 from interlab.selectors.proficiency import counted
 from labs.models import Instrument, InstrumentEvent
 from methods.models import ControlChart, Measurand, Method, PrecisionStatement, Procedure, Verification
-from methods.selectors.authorisations import valid_authorisations
+from methods.selectors.authorisations import covering_any, valid_authorisations
 from uncertainty.calc.standing import holds_under
 from uncertainty.calc.trueness_evidence import is_within, shows_trueness
 from uncertainty.models import Finding
@@ -289,8 +287,7 @@ class Checklist:
         return item
 
     def _signer(self) -> Item:
-        named = Q(pk__in=self.procedure.authorisations.values("pk"))
-        covering = valid_authorisations(self.lab, Q(every_procedure=True) | named)
+        covering = valid_authorisations(self.lab, covering_any([self.procedure]))
         item = Item(Message("A signer whose authorisation is valid today"), covering)
         if len({each.member_id for each in covering}) < (2 if self.lab.second_person else 1):
             message = Message("This lab needs two authorised people.") if covering else Message("Nobody is authorised.")

@@ -57,15 +57,21 @@ class Calendar:
             {chart.material_id for each in self.ledger.charts.values() for chart in each}
         )
 
-    def of(self, procedure: Procedure, until: date = date.max) -> list[Due]:
+    def of(self, procedure: Procedure, until: date = date.max, *, control_values: bool = True) -> list[Due]:
         """What falls due after `until` is left out, which spares wording it."""
         instruments = self.ledger.instruments(procedure)
         return [
             *self._proficiency(procedure, until),
             *self._review(procedure, until),
             *self._edition(procedure),
-            *(due for each in instruments for due in self._on_instrument(procedure, each, until)),
+            *(due for each in instruments for due in self._on_instrument(procedure, each, until, control_values)),
         ]
+
+    def control_days(self, procedure: Procedure) -> list[date]:
+        """On which the next value of each chart is due."""
+        in_service = {each.pk for each in self.ledger.instruments(procedure)}
+        charts = (each for each in self.ledger.charts[procedure.pk] if each.instrument_id in in_service)
+        return [day for chart in charts if (day := due_on(chart, self.ledger.lab.zone))]
 
     def overdue(self, procedure: Procedure, instrument: int | None = None) -> list[Due]:
         dues = (due for due in self.of(procedure, until=self.today) if due.is_overdue(self.today))
@@ -91,7 +97,7 @@ class Calendar:
             )
             yield Due("newer_edition", None, message, newer.get_absolute_url())
 
-    def _on_instrument(self, procedure: Procedure, instrument: Any, until: date) -> Iterator[Due]:
+    def _on_instrument(self, procedure: Procedure, instrument: Any, until: date, control_values: bool) -> Iterator[Due]:
         latest = {row.kind: row for row in sorted(self.ledger.events[instrument.pk], key=lambda row: row.at)}
         for kind, row in latest.items():
             if row.next_due and row.next_due <= until:
@@ -110,10 +116,10 @@ class Calendar:
         yield from self._material(procedure, instrument, until)
         for chart in self.ledger.charts[procedure.pk]:
             if chart.instrument_id == instrument.pk and not chart.retired_at:
-                yield from self._chart(chart, until)
+                yield from self._chart(chart, until, control_values)
 
-    def _chart(self, chart: Any, until: date) -> Iterator[Due]:
-        if (day := due_on(chart, self.ledger.lab.zone)) and day <= until:
+    def _chart(self, chart: Any, until: date, control_values: bool) -> Iterator[Due]:
+        if control_values and (day := due_on(chart, self.ledger.lab.zone)) and day <= until:
             message = Message("Control value for %(code)s due on %(day)s.", code=chart.code, day=day)
             yield Due("control_due", day, message, prefilled("control-today", chart=chart.id), chart.instrument_id)
         if chart.material_id and (material := self._lots[chart.material_id]).expires_on <= until:

@@ -9,14 +9,14 @@ from django.db.models import Exists, OuterRef, Q
 
 from common.clock import months_later, start_of
 from common.queries import Given
-from interlab.models import ProficiencyTest
+from interlab.models import ParticipationPlan, ProficiencyTest
 from labs.models import InstrumentEvent, Lab
 from methods.models import Procedure
 from methods.selectors.verifications import signed_alike
 from uncertainty.calc.standing import State
 from uncertainty.models import Release
 from uncertainty.selectors.reasons import InstrumentStanding, standings
-from uncertainty.selectors.standing import CHECKS, EVENTS, RELEASES, TESTS, Ledger
+from uncertainty.selectors.standing import CHECKS, EVENTS, LATE_SIGNALS, RELEASES, TESTS, Ledger
 
 _MOMENT = Given("moment")
 _NEWER_RELEASE = Release.objects.filter(
@@ -44,10 +44,11 @@ class _Excerpt(Ledger):
         | Q(reference_material__isnull=False, measured_at__gte=Given("trueness_since"))
         | Q(Q(passed=False) | Q(signature__isnull=False), Q(measured_at__lte=_MOMENT), ~Exists(_NEWER_CHECK))
     )
+    _late_signals = LATE_SIGNALS.narrowed(Q(measured_at__lte=Given("since")))
     _tests = TESTS.narrowed(
         Q(passed=False)
         | Q(voided_at__isnull=False)
-        | Q(Q(procedure__participation_plan__isnull=False), ~Exists(_NEWER_TEST))
+        | Q(Q(procedure__in=ParticipationPlan.objects.values("procedure")), ~Exists(_NEWER_TEST))
     )
 
     @cached_property

@@ -67,7 +67,7 @@ _SIGNALS = Lookup(
     "chart_id",
     *("measured_at", "cleared_at", "may_rerun", "corrective_action_id"),
 )
-_LATE_SIGNALS = _SIGNALS.narrowed(Q(cleared_at=None) | Q(cleared_at__gt=Given("since")))
+LATE_SIGNALS = _SIGNALS.narrowed(Q(cleared_at=None) | Q(cleared_at__gt=Given("since")))
 
 
 def answered_at(row: Any) -> datetime | None:
@@ -103,7 +103,7 @@ def _contradicts(finding: Any, release: Release) -> bool:
 
 
 class Ledger:
-    _releases, _events, _checks, _tests = RELEASES, EVENTS, CHECKS, TESTS
+    _releases, _events, _checks, _tests, _late_signals = RELEASES, EVENTS, CHECKS, TESTS, LATE_SIGNALS
 
     def __init__(self, lab: Lab, procedures: Iterable[Procedure], *, since: datetime | None = None) -> None:
         """With `since`, it can be asked only about that moment and later ones, and spares reading old signals."""
@@ -155,7 +155,7 @@ class Ledger:
     @cached_property
     def signals(self) -> dict[int, list[Any]]:
         charts = (chart.id for charts in self.charts.values() for chart in charts)
-        return _LATE_SIGNALS.grouped(charts, since=self.since) if self.since else _SIGNALS.grouped(charts)
+        return self._late_signals.grouped(charts, since=self.since) if self.since else _SIGNALS.grouped(charts)
 
     @cached_property
     def precision(self) -> dict[int, list[Any]]:
