@@ -31,7 +31,7 @@ _SECONDS = int(os.environ.get("THROUGHPUT_SECONDS", "60"))
 _SCALE = float(os.environ.get("THROUGHPUT_SCALE", "1"))
 _CLIENTS, _PROCESSES = 8, 2
 # More than a worker can issue in that time.
-_DRAFTS = 5 * _SECONDS
+_DRAFTS = 10 * _SECONDS
 _RUN = secrets.token_hex(4)
 
 

@@ -10,7 +10,7 @@ from scipy import stats
 
 from common.errors import Invalid
 from uncertainty.calc.budget import Budget, Input, Simulation, is_long, propagate, simulate
-from uncertainty.calc.budget.summary import intervals, sorted_tails
+from uncertainty.calc.budget.summary import BINS, count_in_bins, intervals, sorted_tails
 
 
 def given(name, value, amount, kind="u", **more):
@@ -32,6 +32,12 @@ MASS = Budget(
         given("rr", 8000, 50, "rectangular"),
     ),
 )
+
+
+@pytest.mark.parametrize("size", [1, 1000, 1001])
+def test_bins_are_counted_as_numpy_counts_them(size):
+    values, edges = np.random.default_rng(1).normal(size=size), np.linspace(-2, 2, BINS + 1)
+    assert count_in_bins(values, edges).tolist() == np.histogram(values, edges)[0].tolist()
 
 
 def test_the_mass_calibration_of_jcgm_101():

@@ -84,4 +84,7 @@ def count_in_bins(values: Floats, edges: Floats) -> Any:
     places = values - (edges[0] - (edges[-1] - edges[0]) / BINS)
     places *= BINS / (edges[-1] - edges[0])
     np.clip(places, 0, BINS + 1, out=places)
-    return np.bincount(places.astype(np.intp), minlength=BINS + 2)[1:-1]
+    # Two neighbouring bytes are counted as one number, since counting is the one step that goes value by value.
+    small, even = places.astype(np.uint8), places.size & ~1
+    pairs = np.bincount(small[:even].view(np.uint16), minlength=256 * (BINS + 2)).reshape(-1, 256)[:, : BINS + 2]
+    return (pairs.sum(0) + pairs.sum(1) + np.bincount(small[even:], minlength=BINS + 2))[1:-1]
