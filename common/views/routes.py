@@ -5,6 +5,7 @@ from typing import Any
 
 from django.urls import URLPattern, path, register_converter, reverse
 from django.urls.converters import IntConverter
+from django.utils.http import url_has_allowed_host_and_scheme
 
 
 class Id(IntConverter):
@@ -17,6 +18,11 @@ register_converter(Id, "id")
 def id_in(text: str) -> int | None:
     """None, unless the text can be the id of a record."""
     return int(text) if re.fullmatch(Id.regex, text) else None
+
+
+def on_this_site(wanted: str) -> str | None:
+    """An address that came with a request, if it is safe to lead there."""
+    return wanted if wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None) else None
 
 
 def routes(prefix: str, name: str, **views: Any) -> list[URLPattern]:

@@ -19,6 +19,7 @@ from common.export import Rows, download_table
 from common.full_disk import form_status, refusing_if_full
 from common.messages import Message
 from common.views.base import Link, Page, list_link
+from common.views.routes import on_this_site
 
 
 class FormPage(Page):
@@ -90,7 +91,7 @@ class FormPage(Page):
         if isinstance(target, HttpResponse):
             return target
         messages.success(self.request, self.done)
-        response = redirect(target)
+        response = redirect(on_this_site(self.request.GET.get("next", "")) or target)
         return HttpResponseClientRedirect(response.url) if self.request.htmx else response  # type: ignore[attr-defined]
 
     def _typed(self, data: QueryDict) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -20,6 +19,7 @@ from common.addresses import client_address
 from common.display import say
 from common.errors import Invalid, Refusal
 from common.messages import Message
+from common.views.routes import on_this_site
 from labs import oidc, sessions
 from labs.models import Identity
 from labs.services import identities
@@ -102,9 +102,7 @@ def sign_in(request: Any) -> HttpResponse:
     require_provider()
     if request.method != "POST":
         return HttpResponseNotAllowed(["POST"])
-    target = request.POST.get("next", "")
-    if not (target.startswith("/") and url_has_allowed_host_and_scheme(target, None)):
-        target = reverse("home")
+    target = on_this_site(request.POST.get("next", "")) or reverse("home")
     # Otherwise one click at an unattended screen would undo the idle time-out.
     max_age = settings.IDLE_MINUTES * 60 or None
     return set_out(request, _signed_in, back=reverse("sign-in", query={"next": target}), max_age=max_age, target=target)

@@ -10,7 +10,6 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
@@ -20,6 +19,7 @@ from common.access import Permission
 from common.errors import Refusal
 from common.forms.base import Form, RecordForm
 from common.views.base import Link, link
+from common.views.routes import on_this_site
 from common.views.writing import FormPage
 from labs import sessions
 from labs.models import Membership, SignInPolicy
@@ -39,8 +39,7 @@ _OFFERED_KEY = "offered_key"
 
 
 def _next_page(request: Any, otherwise: str) -> str:
-    wanted = request.GET.get("next", "")
-    return wanted if wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None) else reverse(otherwise)
+    return on_this_site(request.GET.get("next", "")) or reverse(otherwise)
 
 
 class CodeForm(Form):

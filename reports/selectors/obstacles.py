@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from common.errors import Fault, Refusal
 from common.messages import Message
+from common.views.routes import prefilled
 from labs.models import Lab
 from methods.calc.precision import matrix_key
 from methods.models import PrecisionStatement
@@ -67,10 +68,14 @@ def _missing(draft: Composition) -> Iterator[Fault]:
     """What ISO/IEC 17025, 7.8.2 and 7.8.8 ask for."""
     report, edit = draft.report, reverse("report-edit", args=[draft.report.pk])
     if not report.lab.address.strip():
-        message, link = Message("The lab's address is missing."), reverse("lab-settings")
+        message, link = (
+            Message("The lab's address is missing."),
+            prefilled("lab-settings", next=report.get_absolute_url()),
+        )
         yield Fault(message, code="no_address", remedy=Message("Ask an admin to add it"), link=link)
     if not draft.sample.customer_address.strip():
-        message, link = Message("The customer's address is missing."), reverse("sample-edit", args=[draft.sample.pk])
+        message = Message("The customer's address is missing.")
+        link = prefilled("sample-edit", draft.sample.pk, next=report.get_absolute_url())
         yield Fault(message, code="no_customer_address", remedy=Message("Edit the sample"), link=link)
     if not (draft.lines or report.amends):
         yield Fault(

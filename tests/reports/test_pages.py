@@ -179,10 +179,12 @@ def test_lists_say_that_limits_were_not_judged(
     assert ("conforms (1 limit not judged)" in exported) != is_complete
 
 
-def test_a_missing_address_leads_to_its_field(lab, as_admin, as_technician, draft):
+def test_a_missing_address_leads_to_its_field_and_back(lab, as_admin, as_technician, draft):
     type(lab).objects.filter(pk=lab.pk).update(address="")
     (obstacle,) = as_admin.get(url("report-detail", draft)).context["obstacles"]
-    assert "address" in entries(as_admin.get(obstacle.link))
+    assert submit(as_admin, obstacle.link, address="Road 2").url == url("report-detail", draft)
+    assert not as_admin.get(url("report-detail", draft)).context["obstacles"]
+    assert submit(as_admin, f"{url('lab-settings')}?next=//example.org/", address="Road 3").url == url("lab-settings")
     assert "A test report needs it" in words(as_technician.get(url("sample-edit", draft.sample)))
 
 
