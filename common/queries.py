@@ -31,6 +31,13 @@ def _run(sql: str, parameters: Sequence[Any], *, prepared: bool) -> list[Any]:
         return cursor.fetchall()
 
 
+def run(sql: str, *parameters: Any) -> list[Any]:
+    """Any SQL, with its rows if it has some."""
+    with _cursor(prepared=False) as cursor:
+        cursor.execute(sql, parameters or None)
+        return cursor.fetchall() if cursor.description else []
+
+
 class Given(models.Expression):
     """In a `Query`, a number, text or moment that comes with each call."""
 

@@ -10,6 +10,8 @@ from typing import Any
 from django.apps import apps
 from django.db import DatabaseError, connection, transaction
 
+from common.queries import run
+
 logger = logging.getLogger(__name__)
 
 SHORTEST = 3
@@ -21,12 +23,6 @@ _MOST_TRIGRAMS = 40
 def is_large(model: Any) -> bool:
     """Whether a lab gathers hundreds of thousands of them."""
     return bool(getattr(model, "searched", ()))
-
-
-def _run(sql: str, *parameters: Any) -> list[Any]:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters or None)
-        return cursor.fetchall() if cursor.description else []
 
 
 def _name(model: Any) -> str:
@@ -59,40 +55,40 @@ def _triggers(model: Any) -> dict[str, str]:
 
 def _is_kept_up(model: Any) -> bool:
     if connection.vendor == "postgresql":
-        return _run("SELECT to_regclass(%s) IS NOT NULL", _name(model))[0][0]
+        return run("SELECT to_regclass(%s) IS NOT NULL", _name(model))[0][0]
     # SQLite drops a table's triggers whenever it alters the table.
-    found = _run("SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = %s", model._meta.db_table)
+    found = run("SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = %s", model._meta.db_table)
     return _triggers(model).items() <= dict(found).items()
 
 
 def _drop(model: Any) -> None:
     if connection.vendor == "postgresql":
-        _run(f"DROP INDEX IF EXISTS {_name(model)}")
+        run(f"DROP INDEX IF EXISTS {_name(model)}")
         return
     for trigger in _triggers(model):
-        _run(f"DROP TRIGGER IF EXISTS {trigger}")
-    _run(f"DROP TABLE IF EXISTS {_name(model)}")
+        run(f"DROP TRIGGER IF EXISTS {trigger}")
+    run(f"DROP TABLE IF EXISTS {_name(model)}")
 
 
 def _build_on_sqlite(model: Any) -> None:
     name = _name(model)
-    _run(f"CREATE VIRTUAL TABLE {name} USING fts5(words, tokenize=trigram, content='', detail=none, columnsize=0)")
-    _run(f"INSERT INTO {name} (rowid, words) SELECT id, {_text(model)} FROM {model._meta.db_table} ORDER BY id")
+    run(f"CREATE VIRTUAL TABLE {name} USING fts5(words, tokenize=trigram, content='', detail=none, columnsize=0)")
+    run(f"INSERT INTO {name} (rowid, words) SELECT id, {_text(model)} FROM {model._meta.db_table} ORDER BY id")
     for trigger in _triggers(model).values():
-        _run(trigger)
+        run(trigger)
 
 
 def _build_on_postgresql(model: Any) -> None:
     where = "SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'pg_trgm'"
-    if not _run(where):
-        _run(f"CREATE SCHEMA IF NOT EXISTS {_SCHEMA}")
-        _run(f"CREATE EXTENSION pg_trgm SCHEMA {_SCHEMA}")
+    if not run(where):
+        run(f"CREATE SCHEMA IF NOT EXISTS {_SCHEMA}")
+        run(f"CREATE EXTENSION pg_trgm SCHEMA {_SCHEMA}")
     # A short list of pending rows: the write that fills it sorts it in, while the lab's other writes wait.
-    _run(
+    run(
         f"CREATE INDEX {_name(model)} ON {model._meta.db_table} "
-        f"USING gin (upper({_text(model)}) {_run(where)[0][0]}.gin_trgm_ops) WITH (gin_pending_list_limit = 512)"
+        f"USING gin (upper({_text(model)}) {run(where)[0][0]}.gin_trgm_ops) WITH (gin_pending_list_limit = 512)"
     )
-    _run(f"ANALYZE {model._meta.db_table}")
+    run(f"ANALYZE {model._meta.db_table}")
 
 
 def install_search_indexes() -> None:

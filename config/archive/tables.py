@@ -6,17 +6,13 @@ from typing import Any
 
 from django.db import connection, transaction
 
+from common.queries import run as run
+
 _ROWS_AT_ONCE = 500
 
 
 def quoted(name: str) -> str:
     return '"{}"'.format(name.replace('"', '""'))
-
-
-def run(sql: str, *parameters: Any) -> list[Any]:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters or None)
-        return cursor.fetchall() if cursor.description else []
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from methods.models import (
     Verification,
 )
 from methods.selectors.control import within_days
+from review.selectors.studies import studies_behind
 from review.selectors.tracing import authorisations_behind
 from uncertainty.models import Estimate, Finding, Release, Statement, Validation
 
@@ -69,18 +70,7 @@ class Holdings:
 
     @cached_property
     def studies(self) -> QuerySet:
-        """Those that a proficiency test, an estimate or a validation rests on."""
-        sources = [
-            *(source for each in self.estimates.values_list("sources", flat=True) for source in each),
-            *filter(None, self.findings.values_list("source", flat=True)),
-        ]
-        levels = [each["id"] for each in sources if each["kind"] == StudyLevel._meta.label_lower]
-        used = (
-            Q(pk__in=self._visible(StudyLevel, pk__in=levels).values("study"))
-            | Q(pk__in=self.tests.values("study"))
-            | Q(pk__in=self.estimates.values("precision_statements__origin__study"))
-        )
-        return self._visible(Study, used)
+        return self._visible(Study, pk__in=studies_behind([self.procedure.pk]))
 
     @property
     def study_levels(self) -> QuerySet:

@@ -10,13 +10,13 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.lookups import In
 
 from common.clock import start_of
-from interlab.models import StudyLevel
 from labs.models import Membership
 from methods.models import Procedure
 from reports.models import OtherResult
 from review.models import AuditFinding, Invitation
 from review.models.invitations import accepted_by, still_to_hold
-from uncertainty.models import Estimate, Finding, Statement
+from review.selectors.studies import studies_behind
+from uncertainty.models import Statement
 
 # The ways from each kind of record to the procedures that it serves.
 _TO_PROCEDURE = {
@@ -140,18 +140,7 @@ class InvitedReach:
 
     @cached_property
     def _studies(self) -> list[int]:
-        """Those that a proficiency test, an estimate or a validation of the procedures rests on."""
-        estimates = Estimate.objects.filter(procedure__in=self.procedures).only("sources")
-        levels = {pk for each in estimates for pk in each.source_ids(StudyLevel._meta.label_lower)}
-        findings = Finding.objects.filter(validation__procedure__in=self.procedures)
-        sources = [each for each in findings.values_list("source", flat=True) if each]
-        levels |= {each["id"] for each in sources if each["kind"] == StudyLevel._meta.label_lower}
-        used = (
-            Q(pk__in=levels)
-            | Q(study__tests__procedure__in=self.procedures)
-            | Q(study__precision_links__statement__estimates__procedure__in=self.procedures)
-        )
-        return list(StudyLevel.objects.filter(used).order_by().values_list("study", flat=True).distinct())
+        return studies_behind(self.procedures)
 
     def _about_visible(self) -> Q:
         if self.invitation.every_procedure:

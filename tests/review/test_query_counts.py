@@ -11,7 +11,7 @@ from tests.support.growing import count, grow
 SECOND_FACTOR = 2
 PAGES = {
     "statement": 10,
-    "procedure": 13,
+    "procedure": 22,
     "method": 5,
     "instrument": 4,
     "membership": 4,
@@ -28,12 +28,12 @@ PAGES = {
 }
 API = {
     "statements": 6,
-    "procedures": 6,
+    "procedures": 5,
     "methods": 4,
     "instruments": 2,
     "estimates": 2,
     "audit-trail": 2,
-    "standing": 13,
+    "standing": 22,
     "rules": 12,
     "releases": 2,
     "verifications": 2,

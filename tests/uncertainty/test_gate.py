@@ -86,6 +86,7 @@ def test_a_batch_pays_once_whatever_its_times(api, ready_procedure):
 
 
 def test_standing_takes_as_many_queries_for_many_as_for_one(api, ready_procedure, approver, method, instrument):
+    trueness(approver, ready_procedure, passes=False)  # suspended ones are read in full, all together
     one = queries(lambda: api.read("standing/"))
     for number in range(4):
         procedure = make_ready(make_procedure(approver, method, instrument, f"P-{number}"))

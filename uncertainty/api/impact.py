@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 
 from labs.api.base import Listed
-from uncertainty.api.statements import StatementSerializer
+from uncertainty.api.statement_serializers import StatementSerializer
 from uncertainty.models import Statement
 from uncertainty.selectors.impact import FAULT_MODELS, impact_of
 from uncertainty.views.statements import with_relations

@@ -1,39 +1,31 @@
-import json
 import threading
 from collections.abc import Callable
-from datetime import datetime, tzinfo
-from difflib import SequenceMatcher
-from functools import cached_property
 from typing import Any
 
-import django_filters
-from django import forms
-from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema, extend_schema_field
-from rest_framework import serializers
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from common.api.fields import Moment, Text
-from common.api.lists import Pages
-from common.api.problems import problem_response
-from common.api.schema import ProblemSerializer, one_or_many
+from common.api.schema import one_or_many
 from common.api.series import SERIES_PARSERS
-from common.errors import Fault, Invalid, Refusal
-from common.filters import DayFilter, MomentFilter, by_code
+from common.errors import Invalid, Refusal
 from common.messages import Message
-from labs.api.base import IDEMPOTENCY_KEY, Code, Records, created, read_rows
+from labs.api.base import IDEMPOTENCY_KEY, Records, created, read_rows
 from labs.api.importing import TableUploadSerializer, imported, is_upload, rehearsed
-from labs.models import Instrument
 from labs.selectors.codes import Codes
 from labs.services.audit import check_batch_size
-from methods.models import Procedure
-from uncertainty.api.calculator import ResultSerializer, StatedSerializer
+from uncertainty.api.statement_filters import IdFilter as IdFilter
+from uncertainty.api.statement_filters import StatementFilters, StatementPages
+from uncertainty.api.statement_serializers import (
+    DraftStatementSerializer,
+    MeasurementSerializer,
+    RowOutcomeSerializer,
+    StatementSerializer,
+)
+from uncertainty.api.statement_switches import SWITCHES, switched_on
 from uncertainty.models import Statement
-from uncertainty.selectors.changes import changed_since
 from uncertainty.services.importing import StatementImporter
 from uncertainty.services.statements import (
     Measurement,
@@ -47,24 +39,6 @@ from uncertainty.services.statements import (
 from uncertainty.snippets import FORMS, snippet_response
 from uncertainty.views.statements import with_relations
 
-
-class MeasurementSerializer(ResultSerializer):
-    procedure = Code(Procedure)
-    instrument = Code(Instrument)
-    sample = Text(max_length=100)
-    matrix = Text(required=False, allow_blank=True, max_length=100)
-    operator = Text(required=False, allow_blank=True, max_length=200)
-    measured_at = Moment(
-        required=False, help_text="If left out: now, or that of the superseded one. Without a zone it is in the lab's."
-    )
-    unit = Text(required=False, allow_blank=True, max_length=30, help_text="Checked against the measurand's.")
-    supersedes = serializers.IntegerField(required=False, min_value=1, max_value=2**62, help_text="To correct one.")
-    reason = Text(required=False, allow_blank=True, max_length=2000, help_text="Needed with `supersedes`.")
-
-    def measurement(self, data: Any) -> Measurement:
-        return Measurement(**self.read(data))
-
-
 _thread = threading.local()
 
 
@@ -73,158 +47,6 @@ def _single_reader() -> Any:
     if not hasattr(_thread, "reader"):
         _thread.reader = MeasurementSerializer(context={})
     return _thread.reader
-
-
-class StatementSerializer(StatedSerializer):
-    id = serializers.IntegerField()
-    procedure = serializers.CharField()
-    instrument = serializers.CharField()
-    sample = serializers.CharField()
-    value = serializers.CharField(help_text="As entered, with a decimal point.")
-    corrected = serializers.FloatField(allow_null=True, help_text="The value, if the estimate corrects it.")
-    unit = serializers.CharField()
-    measurand = serializers.CharField()
-    matrix = serializers.CharField()
-    operator = serializers.CharField()
-    measured_at = serializers.CharField(help_text="ISO 8601; a date alone if no time was given.")
-    replicates = serializers.IntegerField()
-    variables = serializers.DictField(child=serializers.CharField())
-    language = serializers.CharField()
-    estimate = serializers.IntegerField()
-    release = serializers.IntegerField()
-    supersedes = serializers.IntegerField(allow_null=True)
-    superseded_by = serializers.IntegerField(allow_null=True)
-    reason = serializers.CharField()
-    issued_at = serializers.DateTimeField()
-    issued_by = serializers.CharField()
-    hash = serializers.CharField()
-
-    @cached_property
-    def _zone(self) -> tzinfo:
-        return timezone.get_current_timezone()
-
-    def to_representation(self, instance: Statement) -> dict[str, Any]:
-        """By hand: going through the fields would be the slowest part of a large batch."""
-        zone = self._zone
-        measured_at, newer = instance.measured_at.astimezone(zone), instance.superseded_by
-        return {
-            "id": instance.pk,
-            "procedure": instance.procedure.code,
-            "instrument": instance.instrument.code,
-            "sample": instance.sample,
-            "value": f"{instance.censor}{instance.value:f}",
-            "corrected": instance.corrected,
-            "unit": instance.estimate.unit,
-            "measurand": instance.estimate.name,
-            "matrix": instance.matrix,
-            "operator": instance.operator,
-            "measured_at": (measured_at.date() if instance.date_only else measured_at).isoformat(),
-            "replicates": instance.replicates,
-            "variables": instance.variables or {},
-            "language": instance.language,
-            "R": instance.reproducibility,
-            "u": instance.standard_uncertainty,
-            "U": instance.expanded_uncertainty,
-            "U_rel": instance.relative_uncertainty,
-            "k": instance.k,
-            "text": instance.text,
-            "text_relative": instance.text_relative or None,
-            "line": instance.line,
-            "note": instance.note,
-            "warnings": instance.warnings or [],
-            "estimate": instance.estimate_id,
-            "release": instance.release_id,
-            "supersedes": instance.supersedes_id,
-            "superseded_by": newer and newer.pk,
-            "reason": instance.reason,
-            "issued_at": instance.created_at.astimezone(zone).isoformat(),
-            "issued_by": instance.created_by,
-            "hash": instance.hash or None,
-        }
-
-
-class DraftStatementSerializer(StatementSerializer):
-    """A statement that has no `id` and no `hash` if it comes from a dry run."""
-
-    id = serializers.IntegerField(allow_null=True)
-    hash = serializers.CharField(allow_null=True)
-
-
-class RowOutcomeSerializer(serializers.Serializer):
-    row = serializers.IntegerField(help_text="Counted from 1.")
-    status = serializers.IntegerField(help_text="What the row alone would have got: 201, 200 in a dry run, or 4xx.")
-    statement = DraftStatementSerializer(required=False, help_text="Unless the row was refused.")
-    problem = ProblemSerializer(required=False, help_text="If the row was refused.")
-
-    @cached_property
-    def _writer(self) -> StatementSerializer:
-        return StatementSerializer()
-
-    def to_representation(self, instance: tuple[int, Statement | Refusal]) -> dict[str, Any]:
-        row, outcome = instance
-        if isinstance(outcome, Refusal):
-            alone = problem_response(outcome.status, outcome.code, outcome.faults, reasons=outcome.gives_reasons)
-            return {"row": row, "status": outcome.status, "problem": json.loads(alone.content)}
-        return {"row": row, "status": 201 if outcome.pk else 200, "statement": self._writer.to_representation(outcome)}
-
-
-@extend_schema_field({"type": "integer", "format": "int64", "minimum": 0, "maximum": 2**62})
-class IdFilter(django_filters.Filter):
-    field_class = forms.IntegerField
-
-
-class StatementFilters(django_filters.FilterSet):
-    sample = django_filters.CharFilter()
-    procedure = by_code("procedure")
-    instrument = by_code("instrument")
-    since = DayFilter("measured_at", "gte", label="Measured on or after this day")
-    until = DayFilter("measured_at", "lt", label="Measured on or before this day")
-    changed_since = MomentFilter(method="changed", label="Issued or superseded at or after this moment")
-    after = IdFilter(
-        "id",
-        "gt",
-        min_value=0,
-        max_value=2**62,
-        label="Those with a higher id, oldest first. Poll with the last id you have, and you miss none",
-    )
-
-    def changed(self, statements: QuerySet, _name: str, moment: datetime) -> QuerySet:
-        request: Any = self.request
-        return changed_since(statements, request.actor.lab, moment)
-
-
-class StatementPages(Pages):
-    def get_ordering(self, request: Any, queryset: Any, view: Any) -> tuple[str, ...]:
-        """Oldest first with `after`, so that a reader can break off at any row and go on from its id."""
-        return ("id",) if "after" in request.query_params else ("-id",)
-
-
-_SWITCHES = {
-    "dry_run": "Check and compute, but store nothing. A read token may do this.",
-    "partial": "For a list: store the good rows, and answer 207 with the outcome of each.",
-}
-_POSITIONS = {"true": True, "1": True, "false": False, "0": False}
-
-
-def _resembles_dry_run(name: str) -> bool:
-    letters = "".join(filter(str.isalpha, name.lower()))
-    return letters == "dry" or SequenceMatcher(None, letters, "dryrun").ratio() >= 0.8
-
-
-def _switched_on(request: Any) -> set[str]:
-    """A request that was meant as a dry run must not store. Callers may add other parameters, which are ignored."""
-    faults, switched = [], set()
-    for name, values in request.query_params.lists():
-        if name not in _SWITCHES:
-            if _resembles_dry_run(name):
-                faults.append(Fault(Message("Unknown parameter. Use: %(known)s.", known="dry_run"), name))
-        elif len(values) > 1 or values[0].lower() not in _POSITIONS:
-            faults.append(Fault(Message("Give this parameter once, as true or false."), name))
-        elif _POSITIONS[values[0].lower()]:
-            switched.add(name)
-    if faults:
-        raise Invalid.of(faults)
-    return switched
 
 
 def _snippet(media_type: str, description: str) -> Any:
@@ -249,7 +71,7 @@ class Statements(Records):
 
     @property
     def stores_nothing(self) -> bool:
-        return self.action == "create" and "dry_run" in _switched_on(self.request)
+        return self.action == "create" and "dry_run" in switched_on(self.request)
 
     @extend_schema(
         request={
@@ -263,13 +85,13 @@ class Statements(Records):
         },
         parameters=[
             IDEMPOTENCY_KEY,
-            *(OpenApiParameter(name, bool, description=text) for name, text in _SWITCHES.items()),
+            *(OpenApiParameter(name, bool, description=text) for name, text in SWITCHES.items()),
         ],
         examples=[OpenApiExample("Sulfur in diesel", _EXAMPLE, request_only=True)],
     )
     def create(self, request: Any) -> HttpResponse:
         """Issue a statement. A list or a file of up to 10,000 is a batch: all or nothing, answered in order."""
-        switched = _switched_on(request)
+        switched = switched_on(request)
         dry_run = "dry_run" in switched
         if "partial" in switched:
             return self._each_row(dry_run)
