@@ -21,7 +21,8 @@ from urllib.parse import urlsplit
 
 from benchmarks.server import environment_for
 
-LAB, USERNAME, PASSWORD = "demo", "demo-admin", "ten years of results"
+# The password is that of demo-admin, to look at a kept set in a browser.
+LAB, PASSWORD = "demo", "ten years of results"
 NAMES = {"sqlite": "SQLite", "postgresql": "PostgreSQL"}
 # Written last, so data that has it is whole.
 _TOKEN = "benchmark-token"

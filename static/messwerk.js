@@ -34,7 +34,7 @@ document.addEventListener("input", (event) => {
 
 document.addEventListener("htmx:afterSettle", (event) => {
   if (event.target.id === "preview") event.target.classList.remove("stale");
-  if (event.target.id === "inputs") htmx.trigger(document.body, "reshaped");
+  if (["inputs", "ticked"].includes(event.target.id)) htmx.trigger(document.body, "reshaped");
   if (event.target.id !== "form") return;
   htmx.trigger(document.body, "reshaped");
   event.target.querySelector("[aria-invalid=true]")?.focus();

@@ -23,6 +23,12 @@ class TickingForm(Form):
 
     reshaping = ("procedures",)
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if ticks := self.fields.get("procedures"):
+            # Only the rows are replaced, so the list keeps its place, and the ticks made while they were on their way.
+            ticks.widget.attrs |= {"hx-target": "#ticked", "hx-select": "#ticked", "hx-sync": "closest .ticks:replace"}
+
     def ticked(self) -> list[int]:
         self.fields["procedures"].in_grid = True  # type: ignore[attr-defined]
         return [pk for each in self["procedures"].value() or () if (pk := id_in(str(each)))]

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import assert_accessible
-from tests.support.clients import signed_in, url
+from tests.support.browser import assert_accessible, sign_in
+from tests.support.clients import url
 from tests.support.control import make_chart
 from tests.support.evidence import standing
 
@@ -11,8 +11,7 @@ def test_todays_values_by_keyboard_alone(page, live_server, ready_procedure, app
         make_chart(approver, ready_procedure, code=code, kind=kind)
         for code, kind in (("A", "values"), ("B", "values"), ("C", "ranges"), ("D", "values"))
     ]
-    cookies = signed_in(technician).cookies.values()
-    page.context.add_cookies([{"name": each.key, "value": each.value, "url": live_server.url} for each in cookies])
+    sign_in(page, live_server, technician)
     page.goto(url("control-today"))
     assert_accessible(page)
 

@@ -7,6 +7,8 @@ import shutil
 import pytest
 from django.db import connections
 
+from tests.support.clients import signed_in
+
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 # A refused form is answered with a 4xx status on purpose, and Chromium logs each one.
 _REFUSAL = re.compile(r"(responded with a status of|Response Status Error Code) 4\d\d")
@@ -54,6 +56,11 @@ def page(browser, live_server, transactional_db):
     context.close()
     if errors:
         pytest.fail("\n".join(["The browser reported:", *errors]), pytrace=False)
+
+
+def sign_in(page, live_server, actor):
+    cookies = signed_in(actor).cookies.values()
+    page.context.add_cookies([{"name": each.key, "value": each.value, "url": live_server.url} for each in cookies])
 
 
 def fill(page, **typed):
