@@ -30,7 +30,9 @@ class Home(StatementAdd):
         agenda = Agenda(self.actor.lab)
         if not agenda.procedures:
             return {"first_steps": self._first_steps()}
-        return {"agenda": agenda, "latest": StatementTable.embedded(with_relations(self.records())[:5])}
+        # A template's context waits for the garbage collector, and with all procedures' records that stalls a request.
+        lists = {name: getattr(agenda, name) for name in ("is_empty", "suspended", "due", "unsigned", "unreleased")}
+        return {"agenda": lists, "latest": StatementTable.embedded(with_relations(self.records())[:5])}
 
     def _first_steps(self) -> list[tuple[bool, Link]]:
         steps = (
