@@ -34,10 +34,8 @@ document.addEventListener("input", (event) => {
 
 document.addEventListener("htmx:afterSettle", (event) => {
   if (event.target.id === "preview") event.target.classList.remove("stale");
-  if (["inputs", "ticked"].includes(event.target.id)) htmx.trigger(document.body, "reshaped");
-  if (event.target.id !== "form") return;
-  htmx.trigger(document.body, "reshaped");
-  event.target.querySelector("[aria-invalid=true]")?.focus();
+  if (["form", "inputs", "ticked"].includes(event.target.id)) htmx.trigger(document.body, "reshaped");
+  if (event.target.id === "form") event.target.querySelector("[aria-invalid=true]")?.focus();
 });
 
 // Each click on a submit button would store its own record.

@@ -67,15 +67,13 @@ def overtaken(report: Report, statements: list[Statement], others: list[OtherRes
 def _missing(draft: Composition) -> Iterator[Fault]:
     """What ISO/IEC 17025, 7.8.2 and 7.8.8 ask for."""
     report, edit = draft.report, reverse("report-edit", args=[draft.report.pk])
+    back = report.get_absolute_url()
     if not report.lab.address.strip():
-        message, link = (
-            Message("The lab's address is missing."),
-            prefilled("lab-settings", next=report.get_absolute_url()),
-        )
+        message, link = Message("The lab's address is missing."), prefilled("lab-settings", next=back)
         yield Fault(message, code="no_address", remedy=Message("Ask an admin to add it"), link=link)
     if not draft.sample.customer_address.strip():
         message = Message("The customer's address is missing.")
-        link = prefilled("sample-edit", draft.sample.pk, next=report.get_absolute_url())
+        link = prefilled("sample-edit", draft.sample.pk, next=back)
         yield Fault(message, code="no_customer_address", remedy=Message("Edit the sample"), link=link)
     if not (draft.lines or report.amends):
         yield Fault(

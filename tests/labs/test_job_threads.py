@@ -11,7 +11,7 @@ from labs.jobs import File, dispatch, job, start
 from labs.jobs.runner import work_off
 from labs.models import Instrument, Job
 from labs.services.instruments import add_instrument
-from tests.support.browser import assert_accessible
+from tests.support.browser import assert_accessible, sign_in
 
 halfway, go_on = threading.Event(), threading.Event()
 
@@ -65,8 +65,8 @@ def test_it_can_be_cancelled_until_it_stores(approver, as_approver, while_writin
     assert (Job.objects.get().state, Instrument.objects.count()) == (state, stored)
 
 
-def test_the_page_follows_it_to_the_download(page, live_server, approver, as_approver):
-    page.context.add_cookies([{"name": "sessionid", "value": as_approver.session.session_key, "url": live_server.url}])
+def test_the_page_follows_it_to_the_download(page, live_server, approver):
+    sign_in(page, live_server, approver)
     page.goto(start(paused, actor=approver, title="Slow").get_absolute_url())
     expect(page.locator("progress")).to_have_attribute("value", "1")
     expect(page.locator("progress")).to_be_visible()

@@ -17,9 +17,7 @@ from labs.models import Instrument
 from methods.models import Procedure
 from uncertainty.api.calculator import ResultSerializer, StatedSerializer
 from uncertainty.models import Statement
-from uncertainty.services.statements import (
-    Measurement,
-)
+from uncertainty.services.statements import Measurement
 
 
 class MeasurementSerializer(ResultSerializer):
