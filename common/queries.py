@@ -4,7 +4,7 @@ from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Sequence
 from copy import copy
 from datetime import datetime
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any, Self
 
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
@@ -14,26 +14,34 @@ from django.db.models import QuerySet
 _MOST_KEYS_PREPARED = 8
 
 
-def _cursor(*, prepared: bool) -> Any:
+def _preparing_cursor(database: Any) -> Any:
     """Django's own cursors write the values into the SQL, so PostgreSQL has to parse and plan it each time."""
-    database: Any = connections[DEFAULT_DB_ALIAS]
-    # Django's log of queries could not show a prepared one.
-    if not prepared or database.vendor != "postgresql" or database.queries_logged:
-        return database.cursor()
     database.close_if_health_check_failed()
     database.ensure_connection()
-    return database._prepare_cursor(database.Database.Cursor(database.connection))
+    return database._prepare_cursor(database.Database.RawCursor(database.connection))
+
+
+@lru_cache(500)
+def _numbered(sql: str, count: int) -> str:
+    """With PostgreSQL's own placeholders. psycopg would look for those of a long statement anew each time."""
+    return sql % tuple(f"${number}" for number in range(1, count + 1))
 
 
 def _run(sql: str, parameters: Sequence[Any], *, prepared: bool) -> list[Any]:
-    with _cursor(prepared=prepared) as cursor:
+    database = connections[DEFAULT_DB_ALIAS]
+    # Django's log of queries could not show a prepared one.
+    if prepared and database.vendor == "postgresql" and not database.queries_logged:
+        cursor, sql = _preparing_cursor(database), _numbered(sql, len(parameters))
+    else:
+        cursor = database.cursor()
+    with cursor:
         cursor.execute(sql, parameters)
         return cursor.fetchall()
 
 
 def run(sql: str, *parameters: Any) -> list[Any]:
     """Any SQL, with its rows if it has some."""
-    with _cursor(prepared=False) as cursor:
+    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
         cursor.execute(sql, parameters or None)
         return cursor.fetchall() if cursor.description else []
 
@@ -126,18 +134,21 @@ class Lookup(Query):
 
 
 @cache
-def _insertion(model: type[models.Model]) -> tuple[str, list[Any]]:
+def _insertion(model: type[models.Model], count: int) -> tuple[str, list[Any]]:
     quoted = connections[DEFAULT_DB_ALIAS].ops.quote_name
     fields: list[Any] = [field for field in model._meta.concrete_fields if not field.primary_key]
-    columns, places = ", ".join(quoted(field.column) for field in fields), ", ".join(["%s"] * len(fields))
-    return f"INSERT INTO {quoted(model._meta.db_table)} ({columns}) VALUES ({places}) RETURNING id", fields
+    columns, row = ", ".join(quoted(field.column) for field in fields), f"({', '.join(['%s'] * len(fields))})"
+    rows = ", ".join([row] * count)
+    return f"INSERT INTO {quoted(model._meta.db_table)} ({columns}) VALUES {rows} RETURNING id", fields
 
 
-def insert(record: models.Model) -> None:
-    """Store a new record whose fields hold plain values. Like `bulk_create`, it neither calls `save` nor signals."""
-    sql, fields = _insertion(type(record))
-    database = connections[DEFAULT_DB_ALIAS]
-    values = [field.get_db_prep_save(getattr(record, field.attname), database) for field in fields]
+def insert(record: models.Model, *more: models.Model) -> None:
+    """Store a few new records of one model, whose fields hold plain values. Neither `save` nor signals are called."""
+    records, database = (record, *more), connections[DEFAULT_DB_ALIAS]
+    sql, fields = _insertion(type(record), len(records))
+    values = [field.get_db_prep_save(getattr(each, field.attname), database) for each in records for field in fields]
     with transaction.mark_for_rollback_on_error():
-        ((record.pk,),) = _run(sql, values, prepared=True)
-    record._state.adding, record._state.db = False, DEFAULT_DB_ALIAS
+        ids = _run(sql, values, prepared=True)
+    # They are drawn in the order of the rows, but need not come back in it.
+    for each, (pk,) in zip(records, sorted(ids), strict=True):
+        each.pk, each._state.adding, each._state.db = pk, False, DEFAULT_DB_ALIAS

@@ -53,6 +53,16 @@ def _fingerprint(request: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def keyed(request: Any) -> dict[str, Any]:
+    """The fields of an idempotent `Request`."""
+    key = request.headers.get("Idempotency-Key")
+    return {"actor": request.actor, "key": key, "fingerprint": "" if key is None else _fingerprint(request)}
+
+
+def created_response(answer: bytes) -> HttpResponse:
+    return HttpResponse(answer, status=201, content_type="application/json")
+
+
 def created(request: Any, action: Callable[[], Any]) -> HttpResponse:
     """Answer 201 with what `action` gives, or with what it gave the first time."""
     answer = once(
@@ -61,7 +71,7 @@ def created(request: Any, action: Callable[[], Any]) -> HttpResponse:
         fingerprint=lambda: _fingerprint(request),
         action=lambda: write_json(action()),
     )
-    return HttpResponse(answer, status=201, content_type="application/json")
+    return created_response(answer)
 
 
 def read_rows(rows: list[Any], read: Callable[[Any], Any]) -> dict[int, Any]:

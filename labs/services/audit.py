@@ -49,35 +49,48 @@ def _head_to_append_to(lab: Lab) -> tuple[int, str]:
     return head or chain_head(lab)
 
 
-def log(
-    actor: Actor, action: str, record: models.Model, changes: Mapping[str, Any] | None = None, reason: str = ""
-) -> AuditEntry:
-    """Append to the lab's chain. Call it inside `writing`."""
-    sequence, previous_hash = _head_to_append_to(actor.lab)
+def _entry(actor: Actor, action: str, record: models.Model, changes: Mapping[str, Any], reason: str) -> AuditEntry:
     with translation.override(actor.lab.language):
         label = str(record)
-    entry = AuditEntry(
+    return AuditEntry(
         lab=actor.lab,
         created_by=actor.name,
         account=actor.account,
-        sequence=sequence + 1,
         action=action,
         kind=record._meta.label_lower,
         record_id=record.pk,
         label=label,
-        changes=plain(changes or {}),
+        changes=plain(changes),
         reason=reason,
-        previous_hash=previous_hash,
     )
-    entry.hash = entry.computed_hash()
-    insert(entry)
+
+
+def append(*entries: AuditEntry) -> None:
+    """To the chain of their lab. Call it inside `writing`."""
+    sequence, previous_hash = _head_to_append_to(entries[0].lab)
+    for number, entry in enumerate(entries, sequence + 1):
+        entry.sequence, entry.previous_hash = number, previous_hash
+        entry.hash = previous_hash = entry.computed_hash()
+    insert(*entries)
+
+
+def log(
+    actor: Actor, action: str, record: models.Model, changes: Mapping[str, Any] | None = None, reason: str = ""
+) -> AuditEntry:
+    append(entry := _entry(actor, action, record, changes or {}, reason))
     return entry
 
 
-def log_batch(actor: Actor, action: str, rows: Sequence[models.Model], hashes: Sequence[str], reason: str = "") -> None:
+def batch_entry(
+    actor: Actor, action: str, rows: Sequence[models.Model], hashes: Sequence[str], reason: str = ""
+) -> AuditEntry:
     """One entry for many rows. Since writes take turns, the lab has no other row between the first and the last."""
     summary = {"count": len(rows), "last_id": rows[-1].pk, "digest": digest(list(hashes))}
-    log(actor, action, rows[0], {name: [None, value] for name, value in summary.items()}, reason)
+    return _entry(actor, action, rows[0], {name: [None, value] for name, value in summary.items()}, reason)
+
+
+def log_batch(actor: Actor, action: str, rows: Sequence[models.Model], hashes: Sequence[str], reason: str = "") -> None:
+    append(batch_entry(actor, action, rows, hashes, reason))
 
 
 def check_batch_size(rows: Sized, most: int = 10_000) -> None:

@@ -1,3 +1,4 @@
+from copy import copy
 from decimal import Decimal
 
 from django.db import connection
@@ -34,6 +35,14 @@ def test_a_query_takes_its_values_with_each_call(lab, other_lab):
         with connection.cursor() as cursor:
             cursor.execute("SELECT count(*) FROM pg_prepared_statements WHERE statement LIKE '%labs_lab%slug%$%'")
             assert cursor.fetchone()[0]
+
+
+def test_records_inserted_together_get_their_own_ids(statement):
+    copies = [copy(statement) for _ in range(3)]
+    for number, each in enumerate(copies):
+        each.pk, each.sample = None, f"100 % of ${number}"
+    insert(*copies)
+    assert [Statement.objects.get(pk=each.pk).sample for each in copies] == [f"100 % of ${n}" for n in range(3)]
 
 
 def test_an_inserted_record_reads_back_the_same(statement):

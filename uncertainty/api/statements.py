@@ -8,11 +8,12 @@ from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiRespo
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from common.api.json import write_json
 from common.api.schema import one_or_many
 from common.api.series import SERIES_PARSERS
 from common.errors import Invalid, Refusal
 from common.messages import Message
-from labs.api.base import IDEMPOTENCY_KEY, Records, created, read_rows
+from labs.api.base import IDEMPOTENCY_KEY, Records, created, created_response, keyed, read_rows
 from labs.api.importing import TableUploadSerializer, imported, is_upload, rehearsed
 from labs.selectors.codes import Codes
 from labs.services.audit import check_batch_size
@@ -27,12 +28,12 @@ from uncertainty.api.statement_serializers import (
 from uncertainty.api.statement_switches import SWITCHES, switched_on
 from uncertainty.models import Statement
 from uncertainty.services.importing import StatementImporter
+from uncertainty.services.orders import Order, issue_order
 from uncertainty.services.statements import (
     Measurement,
     draft_each,
     draft_statement,
     draft_statements,
-    issue_as_read,
     issue_each,
     issue_statements,
 )
@@ -119,7 +120,8 @@ class Statements(Records):
             reader.context["codes"] = codes
             return reader.measurement(data)
 
-        return created(request, lambda: write(issue_as_read(actor=request.actor, read=read)))
+        order = Order(**keyed(request), read=read, answer=lambda statement: write_json(write(statement)))
+        return created_response(issue_order(order))
 
     def _batch(self, dry_run: bool) -> HttpResponse:
         rows, make = self._rows(), draft_statements if dry_run else issue_statements

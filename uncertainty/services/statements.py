@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Collection, Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -21,7 +20,6 @@ from labs.selectors.codes import Codes
 from labs.services.audit import check_batch_size, log_batch, writing
 from labs.services.keeping import kept
 from labs.services.records import fresh, require_own, require_reason
-from labs.services.turns import current_turn
 from methods.calc.scope import choose_matrix, require_within
 from methods.models import Procedure
 from methods.services.judging import not_in_service
@@ -33,6 +31,7 @@ from uncertainty.selectors.gate import Gate, Gates
 
 # Other writes wait for a batch, and a formula can be made slow.
 MAX_BATCH_SECONDS = 15
+_FEW = 8
 
 _PROCEDURES = Lookup(Procedure.objects.all(), "id")
 
@@ -172,15 +171,20 @@ class Drafting:
         return old
 
 
-def _store(actor: Actor, statements: list[Statement]) -> list[Statement]:
+def seal_and_insert(statements: list[Statement]) -> None:
+    """The caller logs them."""
     for statement in statements:
         statement.hash = statement.computed_hash()
         # Spares a query per row when the answer says that nothing supersedes it.
         Statement.correction.related.set_cached_value(statement, None)
-    if len(statements) == 1:
-        insert(statements[0])
+    if len(statements) <= _FEW:
+        insert(*statements)
     else:
         Statement.objects.bulk_create(statements, batch_size=1000)
+
+
+def _store(actor: Actor, statements: list[Statement]) -> list[Statement]:
+    seal_and_insert(statements)
     reasons = "\n".join(dict.fromkeys(each.reason for each in statements if each.reason))
     log_batch(actor, AuditEntry.Action.ISSUED, statements, [each.hash for each in statements], reasons)
     return statements
@@ -201,23 +205,25 @@ def _kept_gates(actor: Actor, procedure: Procedure) -> Gates:
     return kept(lab, (Gates, procedure.pk, lab.today()), read)
 
 
-def _issue(actor: Actor, measurement: Measurement) -> Statement:
+def _draft_in_turn(actor: Actor, measurement: Measurement) -> Statement:
     # A correction can name an instrument that the gates do not know.
     gates = None if measurement.supersedes else _kept_gates(actor, measurement.procedure)
-    return _store(actor, [Drafting(actor, [measurement], gates).draft(measurement)])[0]
+    return Drafting(actor, [measurement], gates).draft(measurement)
+
+
+def draft_as_read(actor: Actor, read: Callable[[Codes], Measurement]) -> Statement:
+    """For a measurement that names its procedure and instrument by their codes. Call it in a turn, before any write."""
+    return _draft_in_turn(actor, read(kept(actor.lab, Codes, lambda: Codes(system_actor(actor.lab)))))
 
 
 def issue_statement(*, actor: Actor, measurement: Measurement) -> Statement:
     with writing(actor, Permission.RECORD):
-        return _issue(actor, measurement)
+        return _store(actor, [_draft_in_turn(actor, measurement)])[0]
 
 
 def issue_as_read(*, actor: Actor, read: Callable[[Codes], Measurement]) -> Statement:
-    """For a measurement that names its procedure and instrument by their codes."""
-    actor.require(Permission.RECORD)
-    # A caller's turn needs no savepoint, which costs two round trips: every refusal comes before the first write.
-    with nullcontext() if current_turn(actor.lab) else writing(actor, Permission.RECORD):
-        return _issue(actor, read(kept(actor.lab, Codes, lambda: Codes(system_actor(actor.lab)))))
+    with writing(actor, Permission.RECORD):
+        return _store(actor, [draft_as_read(actor, read)])[0]
 
 
 def draft_each(*, actor: Actor, rows: Mapping[int, Measurement | Refusal]) -> dict[int, Statement | Refusal]:
