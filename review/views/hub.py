@@ -27,7 +27,7 @@ from uncertainty.calc.standing import State
 from uncertainty.charts import uncertainty_chart
 from uncertainty.selectors.checklist import Checklist
 from uncertainty.selectors.due import Calendar
-from uncertainty.selectors.estimates import is_outdated, present_scope
+from uncertainty.selectors.estimates import present_scope
 from uncertainty.selectors.reasons import standings
 from uncertainty.selectors.standing import Ledger
 from uncertainty.views.releases import ReleaseTable
@@ -56,7 +56,7 @@ class ProcedureHub(DocumentedPage):
         return Checklist(self.record)
 
     def get_facts(self) -> list[tuple[Any, Any]]:
-        procedure = self.record
+        procedure = self.checklist.procedure
         return [
             (_("Method"), procedure.method),
             (_("Work instruction"), procedure.instruction),
@@ -108,7 +108,7 @@ class ProcedureHub(DocumentedPage):
             {
                 "measurand": measurand,
                 "estimate": estimate,
-                "outdated": estimate and is_outdated(estimate),
+                "outdated": estimate in self.checklist.outdated,
                 "released": estimate and estimate.pk in released,
                 "chart": estimate and uncertainty_chart(estimate, present_scope(estimate)),
             }

@@ -2,29 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
 from common import clock
 from common.errors import Fault
-from common.hashing import plain
 from common.messages import Joined, Message
 from common.views.routes import prefilled
 from interlab.models import ProficiencyTest
-from interlab.selectors.proficiency import counted
-from labs.models import Instrument, InstrumentEvent
-from methods.models import ControlChart, Measurand, Method, PrecisionStatement, Procedure, Verification
+from methods.models import ControlChart, Measurand, Method, PrecisionStatement, Verification
 from methods.selectors.authorisations import covering_any, valid_authorisations
 from uncertainty.calc.standing import holds_under
-from uncertainty.calc.trueness_evidence import is_within, shows_trueness
-from uncertainty.models import Finding
-from uncertainty.selectors.estimates import current_estimates, is_outdated, uncovered_scope
+from uncertainty.selectors.estimates import uncovered_scope
+from uncertainty.selectors.procedure_file import NEVER, ProcedureFile
 from uncertainty.selectors.reasons import Reasons
-from uncertainty.selectors.standing import Ledger, term_of
-from uncertainty.selectors.validation import Progress, source_of
-
-_NEVER = datetime.min.replace(tzinfo=UTC)
+from uncertainty.selectors.release_terms import release_terms
+from uncertainty.selectors.standing import term_of
 
 
 @dataclass
@@ -41,26 +35,7 @@ class Item:
         self.gaps.append(Fault(message, remedy=remedy, link=link))
 
 
-class Checklist:
-    def __init__(self, procedure: Procedure) -> None:
-        self.procedure = (
-            Procedure.objects.select_related("method", "lab")
-            .prefetch_related("scope__measurand__precision_statements", "control_plan")
-            .get(pk=procedure.pk)
-        )
-        self.lab = self.procedure.lab
-        self.ledger = Ledger(self.lab, [self.procedure], since=clock.now())
-        self.instruments: list[Instrument] = self.ledger.instruments(self.procedure)
-        self.measurands = self.procedure.measurands()
-        self.siblings = bool(self.procedure.siblings_reason.strip()) and len(self.measurands) > 1
-        plans = self.procedure.validations.filter(measurand__in=self.measurands).select_related("measurand")
-        self.validations = {each.measurand: Progress(each) for each in plans}
-        self.is_yes_no = any(each.is_yes_no for each in plans)
-        self.estimates = dict.fromkeys(self.measurands) if self.is_yes_no else current_estimates(self.procedure)
-        checks = self.procedure.verifications.filter(voided_at=None, counts=True).order_by("measured_at", "id")
-        self.checks = list(checks.select_related("measurand", "instrument", "reference_material"))
-        self.tests = counted(self.procedure.proficiencytests.select_related("measurand", "corrective_action"))
-
+class Checklist(ProcedureFile):
     @cached_property
     def items(self) -> list[Item]:
         if self.is_yes_no:
@@ -110,10 +85,6 @@ class Checklist:
         if not (self.siblings and any(found.values())):
             yield from (measurand for measurand, evidence in found.items() if not evidence)
 
-    def _latest_check(self, kind: str, instrument: Instrument, measurand: Measurand) -> Verification | None:
-        wanted = (kind, instrument.pk, measurand.pk)
-        return next((c for c in reversed(self.checks) if (c.kind, c.instrument_id, c.measurand_id) == wanted), None)
-
     @cached_property
     def repeatability(self) -> Item:
         item = Item(Message("For each instrument, a passed repeatability check since the last major change"))
@@ -133,7 +104,7 @@ class Checklist:
                 subject = Joined(", ", instrument.code, str(measurand))
                 if latest[measurand] is None:
                     message = Message("%(subject)s: no check yet.", subject=subject)
-                elif since == _NEVER:
+                elif since == NEVER:
                     message = Message("%(subject)s: the latest check does not meet r.", subject=subject)
                 else:
                     when = since.astimezone(self.lab.zone)
@@ -141,27 +112,6 @@ class Checklist:
                 known = {"procedure": self.procedure.pk, "instrument": instrument.pk, "measurand": measurand.pk}
                 item.lacks(message, Message("Check repeatability"), prefilled("repeatability-add", **known))
         return item
-
-    def _shows_trueness(self, measurand: Measurand) -> tuple[list[Any], ProficiencyTest | None]:
-        """The evidence, or else the last round that stands in its way. It may be from an earlier edition."""
-        oldest = clock.months_later(self.lab.today(), -self.lab.trueness_months)
-        tests = [each for each in self.tests if each.measurand.name == measurand.name and each.measured_on >= oldest]
-        scope = self.procedure.scope_of(measurand.pk)
-        checks = [
-            check
-            for check in self.checks
-            if check.reference_material
-            and check.reference_material.certificate
-            and check.measurand.name == measurand.name
-            and check.measured_at.astimezone(self.lab.zone).date() >= oldest
-            and is_within(scope, check.matrix, check.reference)
-        ]
-        return shows_trueness(
-            tests,
-            checks,
-            passes=lambda each: each.passes_today(),
-            is_answered=lambda each: bool(each.corrective_action and each.corrective_action.signature_id),
-        )
 
     @cached_property
     def trueness(self) -> Item:
@@ -218,7 +168,7 @@ class Checklist:
     def _estimate(self) -> Item:
         item = Item(Message("An estimate of the uncertainty"))
         for measurand, estimate in self.estimates.items():
-            if estimate and not is_outdated(estimate):
+            if estimate and estimate not in self.outdated:
                 item.evidence.append(estimate)
             else:
                 message = Message("%(name)s: there is none that is up to date.", name=str(measurand))
@@ -251,19 +201,6 @@ class Checklist:
             item.lacks(message, Message("Open the validation"), item.evidence[0].get_absolute_url())
         return item
 
-    @cached_property
-    def findings(self) -> list[Finding]:
-        return [finding for each in self.validations.values() for finding in each.findings]
-
-    @cached_property
-    def proofs(self) -> list[Any]:
-        """The records behind the findings."""
-        return list(filter(None, map(source_of, self.findings)))
-
-    def _last_change(self, instrument: Instrument) -> datetime:
-        major = [row for row in self.ledger.events[instrument.pk] if row.kind in InstrumentEvent.MAJOR]
-        return max((row.at for row in (*major, *self.ledger.changes[self.procedure.pk])), default=_NEVER)
-
     def _verified_since(self) -> datetime:
         """A yes/no test has no repeatability, so its decision limit shows that it works."""
         if self.is_yes_no:
@@ -271,8 +208,8 @@ class Checklist:
                 each.experiment for each in self.findings if each.criterion == "decision_limit" and each.experiment
             ]
             ends = (clock.start_of(each.measured_on + timedelta(days=1), self.lab.zone) for each in shown)
-            return min((*ends, *(each.created_at for each in shown)), default=_NEVER)
-        return min((each.measured_at for each in self.repeatability.evidence), default=_NEVER)
+            return min((*ends, *(each.created_at for each in shown)), default=NEVER)
+        return min((each.measured_at for each in self.repeatability.evidence), default=NEVER)
 
     def _open_faults(self) -> Item:
         """Suspensions that would outlast the release."""
@@ -309,38 +246,10 @@ class Checklist:
 
     @cached_property
     def terms(self) -> dict[str, Any]:
-        estimates = {measurand: estimate for measurand, estimate in self.estimates.items() if estimate}
-        return plain(
-            {
-                "instruments": sorted(each.pk for each in self.instruments),
-                "measurands": [
-                    {
-                        "measurand": measurand.pk,
-                        "name": measurand.name,
-                        "estimate": estimate and estimate.pk,
-                        "scope": [[span.matrix, span.low, span.high] for span in self.procedure.scope_of(measurand.pk)],
-                        "limits": self.validations[measurand].quantification_limits()
-                        if measurand in self.validations
-                        else {},
-                    }
-                    for measurand, estimate in self.estimates.items()
-                ],
-                "siblings": self.siblings,
-                "verified_since": self._verified_since(),
-                "yes_no": self.is_yes_no,
-                "findings": sorted(each.pk for each in self.findings),
-                "precision": sorted(each.pk for measurand in estimates for each in measurand.current_precision()),
-                "checks": [each.pk for each in self.signed_checks],
-                "charts": sorted(each.pk for each in self.control.evidence if isinstance(each, ControlChart)),
-                "sources": {
-                    name: sorted(
-                        {
-                            *(pk for each in estimates.values() for pk in each.source_ids(model._meta.label_lower)),
-                            *(each.pk for each in self.proofs if isinstance(each, model)),
-                        }
-                    )
-                    for name, model in (("checks", Verification), ("tests", ProficiencyTest))
-                },
-                "tests": sorted(each.pk for each in self.trueness.evidence if isinstance(each, ProficiencyTest)),
-            }
+        return release_terms(
+            self,
+            verified_since=self._verified_since(),
+            checks=self.signed_checks,
+            charts=[each for each in self.control.evidence if isinstance(each, ControlChart)],
+            tests=[each for each in self.trueness.evidence if isinstance(each, ProficiencyTest)],
         )
