@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from django.db.models import FloatField, Max, OuterRef, Prefetch, Q, QuerySet, Subquery, prefetch_related_objects
@@ -77,9 +78,11 @@ class Impact:
         return bool(last and (last.count, last.last_statement) == (self.count, self.last_statement))
 
 
-def _while_held(fault: Any, code: str, procedures: list[Procedure], instruments: Callable[[Any], Any]) -> Q:
+def _while_held(
+    ledger: Ledger, fault: Any, code: str, procedures: list[Procedure], instruments: Callable[[Any], Any]
+) -> Q:
     """Under each release, from the fault until that release's records cleared it."""
-    ledger, touched = Ledger(fault.lab, procedures, since=clock.now()), _NONE
+    touched = _NONE
     for procedure in procedures:
         for term in ledger.terms(procedure):
             for instrument in instruments(term):
@@ -99,24 +102,38 @@ def _resting_on(evidence: Any, name: str) -> Impact | None:
     return Impact(evidence, [evidence.procedure], Q(release__in=releases)) if releases else None
 
 
-def _of_event(event: InstrumentEvent) -> Impact | None:
-    if event.voided_at or not event.suspends:
-        return None
-    measured_on = Q(instruments=event.instrument) | Q(pk__in=event.instrument.verifications.values("procedure"))
-    procedures = list(Procedure.objects.filter(measured_on).distinct())
-    return Impact(
-        event,
-        procedures,
-        _while_held(event, "intervention", procedures, lambda _term: [event.instrument_id]),
-        since=event.at,
-    )
+class _Interventions:
+    """Events and changes of procedure, which hold until standing says otherwise. Its records are read once for all."""
+
+    def __init__(self, lab: Lab, faults: list[Any]) -> None:
+        instruments = [each.instrument_id for each in faults if isinstance(each, InstrumentEvent)]
+        tables = (Procedure.instruments.through.objects, Verification.objects)
+        uses = (
+            each.filter(instrument__in=instruments).order_by().values_list("instrument", "procedure") for each in tables
+        )
+        self._uses = set(chain.from_iterable(each.distinct() for each in uses))
+        changed = [each.procedure_id for each in faults if isinstance(each, ProcedureChange)]
+        procedures = Procedure.objects.filter(pk__in={*changed, *(pk for _, pk in self._uses)})
+        self._ledger = Ledger(lab, procedures, since=clock.now())
+
+    def impact(self, fault: Any) -> Impact:
+        known = self._ledger.procedures
+        if isinstance(fault, ProcedureChange):
+            procedures = [known[fault.procedure_id]]
+            touched = _while_held(self._ledger, fault, "procedure_changed", procedures, lambda term: term.instruments)
+        else:
+            procedures = [each for pk, each in known.items() if (fault.instrument_id, pk) in self._uses]
+            touched = _while_held(self._ledger, fault, "intervention", procedures, lambda _term: [fault.instrument_id])
+        return Impact(fault, procedures, touched, since=fault.at)
 
 
-def _of_change(change: ProcedureChange) -> Impact | None:
-    if change.voided_at:
-        return None
-    touched = _while_held(change, "procedure_changed", [change.procedure], lambda term: term.instruments)
-    return Impact(change, [change.procedure], touched, since=change.at)
+def _intervenes(record: Any) -> bool:
+    is_major = isinstance(record, ProcedureChange) or (isinstance(record, InstrumentEvent) and record.suspends)
+    return is_major and not record.voided_at
+
+
+def _of_intervention(record: InstrumentEvent | ProcedureChange) -> Impact | None:
+    return _Interventions(record.lab, [record]).impact(record) if _intervenes(record) else None
 
 
 def _of_check(check: Verification) -> Impact | None:
@@ -199,8 +216,8 @@ def _of_validation_evidence(record: Finding | Experiment) -> Impact | None:
 
 # Each kind of fault: how its impact is found, and which of its records may be one.
 FAULTS: dict[Any, tuple[Callable[[Any], Impact | None], Q]] = {
-    InstrumentEvent: (_of_event, Q(kind__in=InstrumentEvent.MAJOR, voided_at=None)),
-    ProcedureChange: (_of_change, Q(voided_at=None)),
+    InstrumentEvent: (_of_intervention, Q(kind__in=InstrumentEvent.MAJOR, voided_at=None)),
+    ProcedureChange: (_of_intervention, Q(voided_at=None)),
     Verification: (_of_check, Q(passed=False, counts=True, voided_at=None) | Q(locked=True, voided_at__isnull=False)),
     ProficiencyTest: (_of_test, Q(passed=False, voided_at=None) | Q(locked=True, voided_at__isnull=False)),
     Finding: (_of_validation_evidence, Q(locked=True, voided_at__isnull=False)),
@@ -229,15 +246,22 @@ def impacts_of(lab: Lab, faults: list[Any]) -> list[Impact]:
     """What `impact_of` gives for each, with fewer queries. Most faults are signals."""
     signals = [each for each in faults if isinstance(each, ControlValue)]
     prefetch_related_objects(signals, Prefetch("chart", ControlChart.objects.select_related("procedure")))
+    prefetch_related_objects([each for each in faults if isinstance(each, InstrumentEvent)], "instrument")
     likely, decisions = _last_quiet_values(signals), defaultdict(list)
     for each in ImpactDecision.objects.filter(lab=lab, record_id__in=[each.pk for each in faults]).select_related(
         "signature"
     ):
         decisions[each.kind, each.record_id].append(each)
-    impacts = []
+    interventions, impacts = _Interventions(lab, faults), []
     for fault in faults:
         fault.lab = lab
-        if impact := _of_signal(fault, likely[fault.pk]) if fault in signals else impact_of(fault):
+        if isinstance(fault, ControlValue):
+            impact = _of_signal(fault, likely[fault.pk])
+        elif _intervenes(fault):
+            impact = interventions.impact(fault)
+        else:
+            impact = impact_of(fault)
+        if impact:
             impact.__dict__["decisions"] = decisions[fault._meta.label_lower, fault.pk]
             impacts.append(impact)
     return impacts
