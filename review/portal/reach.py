@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.core.exceptions import EmptyResultSet
+from django.db.models import BooleanField, Exists, F, Func, OuterRef, Q, QuerySet
 from django.db.models.lookups import In
 
 from common.clock import start_of
@@ -55,6 +56,21 @@ class _RowExists(Exists):
     """Asked row by row. Without the offset, PostgreSQL first collects all statements of the procedures."""
 
     template = "EXISTS(%(subquery)s OFFSET 0)"
+
+
+class _Among(Func):
+    """Whether the id is one that `ids` gives, which is finished SQL. It is asked row by row, too."""
+
+    output_field = BooleanField()
+
+    def __init__(self, column: str, ids: tuple[str, Any]) -> None:
+        super().__init__(column)
+        self.ids = ids
+
+    def as_sql(self, compiler: Any, connection: Any, *_more: Any, **_options: Any) -> Any:
+        (column, own), (ids, parameters) = compiler.compile(self.source_expressions[0]), self.ids
+        one = "LIMIT 1 OFFSET 0"
+        return f"EXISTS(SELECT 1 FROM ({ids}) AS visible WHERE visible.id = {column} {one})", (*parameters, *own)
 
 
 @dataclass(frozen=True)
@@ -144,14 +160,17 @@ class InvitedReach:
 
     def _about_visible(self) -> Q:
         if self.invitation.every_procedure:
-            return Q() if self.shows_customers else ~Q(kind__in=(*_CUSTOMERS, _FINDINGS)) | self._about(_FINDINGS)
-        kinds = [*_TO_PROCEDURE, *_LAB_WIDE, _FINDINGS, *(kind for kind in self._special() if kind not in _CUSTOMERS)]
-        reports = self._about("reports.report", self.whole_reports)
-        return Q(*map(self._about, kinds), *([reports] if self.shows_customers else []), _connector=Q.OR)
+            own = _about(_FINDINGS, self._ids(_FINDINGS))
+            return Q() if self.shows_customers else ~Q(kind__in=(*_CUSTOMERS, _FINDINGS)) | own
+        terms = (self.invitation.member_id, self.shows_customers, tuple(self.procedures), tuple(self._studies))
+        return Q(*(_about(kind, ids) for kind, ids in _ids_by_kind(*terms).items()), _connector=Q.OR)
 
-    def _about(self, kind: str, narrow: Callable[[QuerySet], QuerySet] | None = None) -> Q:
-        visible = (narrow or self.narrow)(apps.get_model(kind).objects.all())
-        return Q(kind=kind) & Q(_RowExists(visible.filter(pk=OuterRef("record_id"))))
+    def _ids(self, kind: str) -> tuple[str, Any] | None:
+        narrow = self.whole_reports if kind == "reports.report" else self.narrow
+        try:
+            return narrow(apps.get_model(kind).objects.order_by()).values("id").query.sql_with_params()
+        except EmptyResultSet:
+            return None
 
     def whole_reports(self, reports: QuerySet) -> QuerySet:
         """Those that the auditor may read as they were issued."""
@@ -162,6 +181,21 @@ class InvitedReach:
         foreign = Q(procedure__isnull=False) & ~Q(procedure__in=self.procedures)
         # An amendment also quotes the results that it withdraws.
         return self.narrow(reports).exclude(self._holds_any(foreign) | self._holds_any(foreign, "amends"))
+
+
+def _about(kind: str, ids: tuple[str, Any] | None) -> Q:
+    return Q(kind=kind) & Q(_Among("record_id", ids)) if ids else Q(pk__in=[])
+
+
+@lru_cache(50)
+def _ids_by_kind(
+    member: int | None, shows_customers: bool, procedures: tuple[int, ...], studies: tuple[int, ...]
+) -> dict[str, tuple[str, Any] | None]:
+    """Building these queries takes far longer than running them. Only SQL is kept, made from the arguments alone."""
+    reach = InvitedReach(Invitation(member_id=member, shows_customers=shows_customers, every_procedure=False))
+    vars(reach).update(procedures=list(procedures), _studies=list(studies))
+    kinds = [*_TO_PROCEDURE, *_LAB_WIDE, _FINDINGS, *(kind for kind in reach._special() if kind != "reports.sample")]
+    return {kind: reach._ids(kind) for kind in kinds}
 
 
 def reach_of(membership: Membership) -> InvitedReach | None:
