@@ -14,17 +14,18 @@ def _prepare_reading(**_: Any) -> None:
     describe_large_tables()
 
 
-def _without_jit(connection: Any, **_signal: Any) -> None:
-    """PostgreSQL would compile a query with many subqueries for longer than it runs."""
+def _set_up(connection: Any, **_signal: Any) -> None:
     if connection.vendor == "postgresql":
-        connection.connection.execute("SET jit = off")
+        from common.postgresql import set_up
+
+        set_up(connection.connection)
 
 
 class CommonConfig(AppConfig):
     name = "common"
 
     def ready(self) -> None:
-        connection_created.connect(_without_jit)
+        connection_created.connect(_set_up)
         # The signal is sent once for each app that has models, and this app has none.
         for receiver in (after_migration, _prepare_reading):
             post_migrate.connect(receiver, sender=apps.get_app_config("contenttypes"))

@@ -1,6 +1,8 @@
 from copy import copy
+from datetime import UTC, datetime
 from decimal import Decimal
 
+import pytest
 from django.db import connection
 
 from common.queries import Given, Lookup, Query, columns_of, insert
@@ -35,6 +37,15 @@ def test_a_query_takes_its_values_with_each_call(lab, other_lab):
         with connection.cursor() as cursor:
             cursor.execute("SELECT count(*) FROM pg_prepared_statements WHERE statement LIKE '%labs_lab%slug%$%'")
             assert cursor.fetchone()[0]
+
+
+@pytest.mark.parametrize("moment", ["0001-01-02T00:00Z", "2026-10-25T02:30:00.5+02:00", "2026-12-24T23:59:59.000001Z"])
+def test_a_moment_reads_back_in_utc(instrument, moment):
+    moment = datetime.fromisoformat(moment)
+    Instrument.objects.update(created_at=moment)
+    ((prepared,),) = Query(Instrument.objects.all(), "created_at").rows()
+    for read in (prepared, Instrument.objects.get().created_at):
+        assert (read, read.tzinfo) == (moment, UTC)
 
 
 def test_records_inserted_together_get_their_own_ids(statement):
