@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.models import QuerySet
+from django.db.models.lookups import In
 
 # Each number of keys makes another SQL text, and a connection keeps only so many prepared.
 _MOST_KEYS_PREPARED = 8
@@ -88,6 +89,14 @@ class Query:
     def _converted(self, rows: list[Any]) -> list[Any]:
         *_, compiler, converters = self._compiled
         return list(compiler.apply_converters(rows, converters)) if converters else rows
+
+
+class AmongFew(In):
+    """IN a subquery, whose rows PostgreSQL is to look up one by one. It would read a large table whole instead."""
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        (column, first), (rows, second) = self.process_lhs(compiler, connection), self.process_rhs(compiler, connection)
+        return f"{column} = ANY(ARRAY{rows})", (*first, *second)
 
 
 def columns_of(model: type[models.Model]) -> list[str]:

@@ -173,7 +173,9 @@ class ControlValue(Evidence):
             models.Index(fields=("lab", "out_of_control", "id"), name="control_values_by_verdict"),
             models.Index(fields=("lab", "id"), condition=models.Q(out_of_control=True), name="signals_of_a_lab"),
             models.Index(
-                fields=("chart", "measured_at"), condition=models.Q(out_of_control=True), name="signals_in_order"
+                fields=("chart", "measured_at", "cleared_at"),
+                condition=models.Q(out_of_control=True),
+                name="signals_in_order",
             ),
             models.Index(
                 fields=("chart", "cleared_at"), condition=models.Q(out_of_control=True), name="signals_by_end"

@@ -56,6 +56,13 @@ class Verification(JudgedEvidence):
         verbose_name = _("verification")
         verbose_name_plural = _("verifications")
         ordering = ("-measured_at", "-id")
+        indexes = (
+            models.Index(
+                fields=("procedure", "instrument", "measurand", "kind", "measured_at"),
+                condition=models.Q(signature__isnull=False, voided_at=None),
+                name="signed_checks",
+            ),
+        )
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.pk}"

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
 from common.errors import Fault, Refusal
 from common.messages import Message
+from common.queries import AmongFew
 from common.views.routes import prefilled
 from labs.models import Lab
 from methods.calc.precision import matrix_key
@@ -160,11 +161,9 @@ def standing_reports(reports: QuerySet) -> QuerySet:
 
 def reports_to_amend(lab: Lab) -> QuerySet:
     """Those with a result that has since been corrected or voided, and no amendment begun."""
-    corrected = Report.statements.through.objects.filter(
-        statement__in=Statement.objects.filter(supersedes__gt=0).values(
-            "supersedes"
-        )  # unlike "not null", a range of the index
-    )
+    # Unlike "not null", this is a range of the index.
+    superseded = Statement.objects.filter(supersedes__gt=0).order_by().values("supersedes")
+    corrected = Report.statements.through.objects.filter(AmongFew(F("statement"), superseded))
     voided = Report.others.through.objects.filter(otherresult__lab=lab, otherresult__voided_at__isnull=False)
     concerned = Q(pk__in=corrected.values("report").union(voided.values("report"), all=True))
     begun = Report.objects.filter(amends=OuterRef("pk"))

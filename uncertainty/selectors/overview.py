@@ -22,9 +22,10 @@ _MOMENT = Given("moment")
 _NEWER_RELEASE = Release.objects.filter(
     procedure=OuterRef("procedure"), number__gt=OuterRef("number"), valid_from__lte=_MOMENT
 )
+# A major one is never outdone.
 _NEWER_EVENT = InstrumentEvent.objects.filter(
     instrument=OuterRef("instrument"), kind=OuterRef("kind"), at__gt=OuterRef("at"), voided_at=None
-)
+).exclude(kind__in=InstrumentEvent.MAJOR)
 _NEWER_TEST = ProficiencyTest.objects.filter(
     procedure=OuterRef("procedure"), reported_on__gt=OuterRef("reported_on"), voided_at=None
 )
@@ -38,7 +39,7 @@ class _Excerpt(Ledger):
     """Enough for the state at `since` and for the calendar, but not to say when a suspension began or ended."""
 
     _releases = RELEASES.narrowed(~Exists(_NEWER_RELEASE))
-    _events = EVENTS.narrowed(Q(kind__in=InstrumentEvent.MAJOR) | ~Exists(_NEWER_EVENT))
+    _events = EVENTS.narrowed(~Exists(_NEWER_EVENT))
     _checks = CHECKS.narrowed(
         Q(voided_at__isnull=False)
         | Q(reference_material__isnull=False, measured_at__gte=Given("trueness_since"))
