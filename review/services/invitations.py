@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 from common import clock
@@ -41,6 +42,15 @@ def open_invitation(secret: str) -> Invitation | None:
     return invitation if invitation and invitation.is_open else None
 
 
+def _carry_over(actor: Actor, member: Membership, until: date) -> None:
+    """Once an auditor has accepted an invitation, only those count. So the access given under People becomes one."""
+    whole = {"every_procedure": True, "shows_customers": True, "secret_hash": hashed_secret(secrets.token_urlsafe(32))}
+    occasion = Message("Access granted under People").text(actor.lab.language)
+    days = {"valid_from": actor.lab.today(), "valid_until": member.valid_until or until}
+    held = {"name": member.person.name, "occasion": occasion, "member": member, "accepted_at": clock.now()}
+    records.create(actor, Invitation, whole | days | held)
+
+
 def _as_auditor(actor: Actor, person: Person, invitation: Invitation) -> Membership:
     term = {"role": Role.AUDITOR, "active": True, "valid_until": invitation.valid_until}
     member = Membership.objects.filter(lab=actor.lab, person=person).first()
@@ -52,6 +62,8 @@ def _as_auditor(actor: Actor, person: Person, invitation: Invitation) -> Members
         # An admin ended the access under People. It must not come back for the days until the new one begins.
         for earlier in still_to_hold(accepted_by(member)):
             records.change(actor, earlier, {"revoked_at": clock.now()})
+    elif not invitation.holds and not accepted_by(member):
+        _carry_over(actor, member, invitation.valid_from)
     return records.change(actor, member, term)
 
 

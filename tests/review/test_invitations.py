@@ -152,6 +152,15 @@ def test_a_later_invitation_does_not_bring_back_an_access_that_was_ended(lab, pr
     assert reads(auditor, 0, 3) == ["nothing", "some"]
 
 
+@pytest.mark.parametrize(("days_left", "expected"), [(30, ["all", "all", "some"]), (1, ["all", "nothing", "some"])])
+def test_an_auditor_added_under_people_keeps_that_access_until_an_invitation_begins(
+    auditor, procedure, days_left, expected
+):
+    Membership.objects.filter(person=auditor.person).update(valid_until=auditor.lab.today() + timedelta(days=days_left))
+    accept_later(auditor, procedure)
+    assert reads(auditor, 0, 2, 3, 9) == [*expected, "nothing"]
+
+
 def test_a_job_stays_with_the_invitation_under_which_it_was_made(twice):
     add_finished(actor=twice, title="Dossier", result="Done")
     for days, count in ((0, 1), (3, 0)):
