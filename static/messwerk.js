@@ -38,6 +38,16 @@ document.addEventListener("htmx:afterSettle", (event) => {
   if (event.target.id === "form") event.target.querySelector("[aria-invalid=true]")?.focus();
 });
 
+// The rows of a grid come back as they were sent. What was typed while they were on their way must stay.
+document.addEventListener("htmx:beforeSwap", ({ target }) => {
+  if (target.id !== "ticked") return;
+  const typed = [...target.querySelectorAll("input[type=text], select")].map(({ name, value }) => [name, value]);
+  const restore = () => {
+    for (const [name, value] of typed) for (const field of document.getElementsByName(name)) field.value = value;
+  };
+  queueMicrotask(restore);
+});
+
 // Each click on a submit button would store its own record.
 document.addEventListener("submit", (event) => {
   const form = event.target;

@@ -27,3 +27,13 @@ def test_ticks_keep_their_place_and_none_is_lost_on_a_slow_line(
     expect(page.locator("[name=provider]")).to_have_value("Provider")
     expect(page.get_by_role("checkbox", name="T-29")).to_be_in_viewport()
     assert_accessible(page)
+
+    held.clear()
+    with page.expect_request(lambda request: "live=preview" not in (request.post_data or "")):
+        page.get_by_role("checkbox", name="T-27").check()
+    page.locator(".grid [name^=value_]").first.press_sequentially("8,")
+    for route in held:
+        route.continue_()
+    expect(page.locator(".grid tbody strong")).to_have_text(["T-27", "T-28", "T-29"])
+    page.keyboard.type("8")
+    expect(page.locator(".grid [name^=value_]").nth(1)).to_have_value("8,8")
