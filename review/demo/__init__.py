@@ -20,6 +20,7 @@ def create_demo() -> None:
         studies.fill_fuels(stage)
         estimates.fill_nordtest(stage)
         reports.fill(stage)
+        control.fill_drift(stage)
         audit.fill(stage)
         stage = Stage("demo-bitumen", "Demo-Labor Bitumen", people)
         bitumen.fill(stage)

@@ -66,6 +66,8 @@ def fill_fuels(stage: Stage) -> None:
         source = Source("\n".join(lines).encode(), "Doppelbestimmungen.csv")
         run_import(ControlValueImporter(stage.technician, chart=pairs), source, Options())
 
+
+def fill_drift(stage: Stage) -> None:
     with stage.days_ago(20, hour=7):
         drifting = _chart(stage, "X-6", "X-F", "Demo-Kontrollprobe")
         proposal = charts.limits_from_standard(drifting, level=Decimal(50), limit="r")

@@ -95,3 +95,7 @@ def fill(stage: Stage) -> None:
         reason = "Zahlendreher beim Schwefelgehalt (erfunden)"
         stage.statement(sulfur, analyser, sample.code, "7,6", supersedes=mistyped, reason=reason)
         _issue(stage, amend_report(actor=stage.technician, report=first, reason=reason))
+    with stage.days_ago(2, hour=16):
+        # The next morning, its procedure's control chart goes out of control.
+        touched = add_sample(actor=stage.technician, code="DEMO-X5", description="Demo-Probe (erfunden)", **_CUSTOMER)
+        _issue(stage, draft_report(actor=stage.technician, sample=touched))

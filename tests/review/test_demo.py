@@ -1,9 +1,12 @@
 import pytest
 
 from labs.models import Lab, Membership
+from methods.models import ControlValue
+from reports.models import Report
 from review.verification import first_alteration
 from tests.support.clients import submit, url, words
 from tests.support.fixtures import MEASURED, SENTENCE, make_api
+from uncertainty.selectors.impact import impact_of
 
 
 def test_it_has_two_unaltered_labs(demo):
@@ -13,6 +16,13 @@ def test_it_has_two_unaltered_labs(demo):
 
 def test_it_states_sulfur(demo):
     assert make_api(Lab.objects.get(slug="demo")).send("statements/", MEASURED).json()["line"] == SENTENCE
+
+
+@pytest.mark.pango
+def test_a_fault_touches_a_report(demo):
+    signal = ControlValue.objects.get(out_of_control=True, cleared_at=None)
+    touched = Report.objects.filter(statements__in=impact_of(signal).statements).exclude(issued_at=None)
+    assert [each.sample.code for each in touched] == ["DEMO-X5"]
 
 
 def test_one_click_signs_in_each_role(demo, anonymous):
