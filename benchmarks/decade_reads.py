@@ -138,4 +138,8 @@ def reads(lab: Lab) -> dict[str, tuple[str, str]]:
     sample = _middle(Statement.objects.filter(lab=lab)).sample
     for label, text in (("a sample", sample), ("nothing", "Zirkonium")):
         found[f"portal-trace, finding {label}"] = ("auditor", f"{reverse('portal-trace')}?q={text}")
+    # The small set has too few procedures to fill a page of the usual size.
+    for name in [name for name in found if name.startswith("api-standing-list")]:
+        address = found[name][1]
+        found[f"{name}, in pages of 25"] = ("token", f"{address}{'&' if '?' in address else '?'}page_size=25")
     return found

@@ -107,6 +107,22 @@ def test_the_list_of_faults_finds_what_each_page_finds(used, signer):
     assert listed == [touched(each) for each in faults] == [{"10"}, {"20", "10"}, {"30", "20", "10"}]
 
 
+def test_repairs_and_changes_in_one_list_keep_apart(used, signer, method, instrument):
+    sharing = make_ready(make_procedure(signer, method, instrument, "P-2"))
+    measured(signer, sharing, 20, sample="sharing 20")
+    faults = [
+        event(signer, used, at=ago(25), instrument=instrument),
+        event(signer, used, at=ago(25), instrument=used.instruments.get(code="UVF-2")),
+        record_change(actor=signer, procedure=sharing, kind="reagent", note="Other solvent", at=ago(25)),
+    ]
+    listed = impacts_of(signer.lab, [*faults, event(signer, used, "maintenance")])
+    assert [({s.sample for s in each.statements}, each.procedures) for each in listed] == [
+        ({"20", "10", "sharing 20"}, [sharing, used]),
+        ({"other 20"}, [used]),
+        ({"sharing 20"}, [sharing]),
+    ]
+
+
 def test_voided_evidence_touches_all_under_its_release(used, signer):
     assert touched(void(actor=signer, record=used.proficiencytests.get(), reason="Not ours", password=PASSWORD)) == ALL
 
