@@ -139,8 +139,9 @@ def _of_intervention(record: InstrumentEvent | ProcedureChange) -> Impact | None
 def _of_check(check: Verification) -> Impact | None:
     if check.voided_at or not check.suspends:
         return _resting_on(check, "checks") if check.voided_at else None
+    # By name, as standing does: each edition has measurands of its own.
     passed = Verification.objects.filter(
-        procedure=check.procedure, instrument=check.instrument, measurand=check.measurand, kind=check.kind
+        procedure=check.procedure, instrument=check.instrument, measurand__name=check.measurand.name, kind=check.kind
     ).filter(passed=True, counts=True, voided_at=None)
     good = passed.filter(measured_at__lt=check.measured_at).first()
     cleared = passed.filter(measured_at__gt=check.measured_at).exclude(signature=None).last()
