@@ -1,6 +1,6 @@
 """The matrices and ranges in which a lab states one measurand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -29,6 +29,12 @@ def choose_matrix(scope: Sequence[Span], wanted: str) -> str:
         return matrix
     raise Invalid(
         Message("Name one of the procedure's matrices: %(known)s.", known=", ".join(known.values())), field="matrix"
+    )
+
+
+def is_within(scope: Iterable[Span], matrix: str, level: Decimal | None) -> bool:
+    return level is not None and any(
+        span.matrix.casefold() == matrix.casefold() and span.low <= level <= span.high for span in scope
     )
 
 

@@ -17,6 +17,7 @@ from labs.models import AuditEntry, Instrument, ReferenceMaterial, Signature
 from labs.services import records
 from labs.services.attachments import attach, lock
 from labs.services.audit import writing
+from methods.calc.scope import is_within
 from methods.calc.series import mean
 from methods.models import Verification
 from methods.services import judging
@@ -40,8 +41,7 @@ def _require_own_limit_in_scope(check: Verification) -> None:
     """Otherwise any level at which the method has no r would be a way to choose one's own."""
     if check.tolerance is not None:
         level = mean(check.results) if check.reference is None else check.reference
-        scope = check.procedure.scope_of(check.measurand_id)
-        if not any(each.matrix == check.matrix and each.low <= level <= each.high for each in scope):
+        if not is_within(check.procedure.scope_of(check.measurand_id), check.matrix, level):
             raise Invalid(Message("The lab's own limit counts only for results within the scope."), field="tolerance")
 
 

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from methods.services.procedures import change_scope
 from methods.services.signing import void
 from tests.support.clients import all_pdf_words, entries, form_errors, preview, submit, url, words
 from tests.support.control import QUIET, enter_all
@@ -123,6 +124,13 @@ def test_new_data_asks_for_a_review(signer, as_approver, nordtest):
     grown = ((S2 + (6 * 0.4**2 + 4**2) / 7 + 0.01) / (S2 + 0.17)) ** 0.5
     assert float(drift_of(nordtest).change) == pytest.approx(grown - 1)
     assert nordtest.procedure.code in words(as_approver.get(url("reviews")))
+
+
+def test_a_new_round_counts_however_its_matrix_is_spelt(signer, nordtest):
+    change_scope(actor=signer, entry=nordtest.procedure.scope.get(), matrix="diesel")
+    assert proficiency(signer, nordtest.procedure, passes=False, u_assigned=Decimal("0.1")).matrix == "diesel"
+    grown = ((S2 + (6 * 0.4**2 + 4**2) / 7 + 0.01) / (S2 + 0.17)) ** 0.5
+    assert float(drift_of(nordtest).change) == pytest.approx(grown - 1)
 
 
 @pytest.mark.pango

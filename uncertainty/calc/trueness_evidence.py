@@ -1,16 +1,9 @@
 """Which evidence shows that a measurand's results are true: for a release, and for any day in the past."""
 
-from collections.abc import Callable, Iterable, Sequence
-from decimal import Decimal
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from methods.calc.scope import Span
-
-
-def is_within(scope: Iterable[Span], matrix: str, level: Decimal | None) -> bool:
-    return level is not None and any(
-        span.matrix.casefold() == matrix.casefold() and span.low <= level <= span.high for span in scope
-    )
+from methods.calc.scope import is_within as is_within
 
 
 def shows_trueness(

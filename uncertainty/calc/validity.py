@@ -21,15 +21,15 @@ class Validity:
         if self.low >= self.high:
             raise Invalid(Message("The upper end of the range must be greater than the lower end."), field="high")
 
-    def _has(self, matrix: str) -> bool:
+    def holds_for(self, matrix: str) -> bool:
         return any(matrix.casefold() == each.casefold() for each in self.matrices)
 
     def covers(self, matrix: str, low: Decimal, high: Decimal) -> bool:
-        return self._has(matrix) and self.low <= low and high <= self.high
+        return self.holds_for(matrix) and self.low <= low and high <= self.high
 
     def require(self, result: Result, unit: str) -> None:
         """Such an estimate is of one result as the procedure defines it, so it cannot speak for a mean."""
-        if result.matrix and not self._has(result.matrix):
+        if result.matrix and not self.holds_for(result.matrix):
             known = ", ".join(self.matrices)
             raise Invalid(Message("The estimate holds only for: %(known)s.", known=known), field="matrix")
         if result.replicates != 1:

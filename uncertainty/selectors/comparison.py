@@ -15,8 +15,8 @@ from uncertainty.models import Estimate, Release
 from uncertainty.selectors.estimates import copied_from, source_records
 from uncertainty.selectors.own_data import Holdings, period_offer, round_offer
 
-# A released estimate that newer data would move by more than this asks for a review.
 FROM_OWN_DATA = (Estimate.Kind.NORDTEST, Estimate.Kind.REFERENCES, Estimate.Kind.RECOVERY)
+# A released estimate that newer data would move by more than this asks for a review.
 REVIEW_FROM = Decimal("0.25")
 # Enough to know s, and few enough that an old good year does not hide a bad month.
 RECENT_VALUES = 100
@@ -92,7 +92,7 @@ def _present_rounds(estimate: Estimate) -> list[Any]:
         each for each in Holdings(estimate.procedure, estimate.measurand).tests if each.created_at > estimate.created_at
     ]
     usual = sum(each.u_assigned for each in rounds) / len(rounds)
-    figures = (round_offer(test).figures for test in newer if test.matrix in rule.frame.validity.matrices)
+    figures = (round_offer(test).figures for test in newer if rule.frame.validity.holds_for(test.matrix))
     return [*rounds, *(each if each.u_assigned is not None else replace(each, u_assigned=usual) for each in figures)]
 
 
