@@ -119,6 +119,30 @@ def test_the_figure_is_held_against_the_limit(signer, plan, limit, verdict):
     assert (finding.figure, finding.verdict, finding.is_in_hindsight) == (Decimal("1.055"), verdict, False)
 
 
+def test_an_estimate_without_a_relative_U_meets_no_limit_on_it(signer, instrument):
+    measurand = {"name": "Flammpunkt", "unit": "°C"}
+    method = add_method(actor=signer, designation="Own", edition="1", kind="in-house", measurand=measurand)
+    procedure = make_procedure(signer, method, instrument, "FP-1")
+    plan = plan_validation(actor=signer, procedure=procedure, purpose="Fuel", requirements=REQUIREMENTS)
+    frame = Frame("°C", Decimal(2), Validity(("Diesel",), Decimal(3), Decimal(60)))
+    given = {"procedure": procedure, "measurand": plan.measurand, "frame": frame, "justification": "A paper"}
+    # U = 100 °C, which is more than any result in the range.
+    estimate = estimate_from_own_data(actor=signer, approach="literature", absolute=Decimal(50), **given)
+    with refused("evidence"):
+        answer(signer, plan, "uncertainty", estimate)
+
+
+def test_the_labs_own_limit_counts_in_a_range_whose_matrix_is_spelt_otherwise(signer, procedure):
+    measurand = procedure.measurands()[0]
+    add_scope(
+        actor=signer, procedure=procedure, measurand=measurand, matrix="diesel", low=Decimal(60), high=Decimal(90)
+    )
+    for values in (["9.9", "10.1"], ["69.9", "70.1"]):
+        assert check(signer, procedure, values * 5, tolerance=Decimal(1)).passed
+    with refused("tolerance"):
+        check(signer, procedure, ["99.9", "100.1"] * 5, tolerance=Decimal(1))
+
+
 def test_a_requirement_set_in_hindsight_takes_a_reason_and_says_so(signer, complete, levels):
     looser = {"purpose": "Fuel", "requirements": REQUIREMENTS | {"quantification_limit": ("As planned", Decimal(4))}}
     with refused("reason"):

@@ -126,7 +126,8 @@ class Proofs:
             return
         try:
             levels = [each for each in levels_across(self.span.low, self.span.high, 4) if each]
-            worst = max(estimate.typical(level, self.span.matrix).U_rel or Decimal(0) for level in levels)
+            # In °C there is none, which must not pass for 0 %.
+            worst = max(filter(None, (estimate.typical(each, self.span.matrix).U_rel for each in levels)), default=None)
         except Refusal:
             return
         label = Message("%(name)s: the largest relative U in the range", name=str(estimate))
