@@ -18,9 +18,7 @@ from common.export import download_pdf, download_table
 from common.messages import Message
 from common.pdf import render_pdf
 from labs.models import Lab
-from uncertainty.calc.evaluation import Evaluation
-from uncertainty.calc.expansion import FIGURES
-from uncertainty.calc.rounding import is_lopsided, round_k, round_side, round_uncertainty
+from uncertainty.calc.rounding import round_k
 from uncertainty.calc.wording import Wording
 from uncertainty.selectors.rules import ProcedureRules, ReleasedRule, released_rules
 
@@ -78,29 +76,20 @@ class Part:
         return remarks
 
 
-def _sides(minus: Decimal, plus: Decimal, resolution: Decimal | None, rounding: str) -> Decimal | str:
-    U, step = round_uncertainty(max(minus, plus), resolution, rounding)
-    if not is_lopsided(minus, plus):
-        return U
-    return f"+{say(round_side(plus, step, rounding))} / -{say(round_side(minus, step, rounding))}"
-
-
-def _percent(evaluation: Evaluation, wording: Wording) -> Decimal | str | None:
-    if evaluation.U_rel is None:
-        return None
-    size = evaluation.value.copy_abs()
-    minus, plus = (FIGURES.divide(FIGURES.multiply(side, 100), size) for side in (evaluation.minus, evaluation.plus))
-    return _sides(minus, plus, None, wording.rounding)
+def _cell(printed: str, wording: Wording) -> Decimal | str:
+    """An uncertainty as the statement prints it: a number, or text if it has two sides."""
+    return printed.strip("()").replace(".", wording.mark) if "/" in printed else Decimal(printed.removeprefix("± "))
 
 
 def _row(rule: ReleasedRule, level: Decimal) -> Row:
     stated, wording = rule.stated(level), rule.wording
     if isinstance(stated, Refusal):
         return Row(level, say(stated.faults[0].message))
-    evaluation = stated.evaluation
+    evaluation, printed = stated.evaluation, stated.printed
     assert evaluation is not None
-    U = _sides(evaluation.minus, evaluation.plus, wording.resolution, wording.rounding)
-    return Row(level, stated.text, U, _percent(evaluation, wording), round_k(evaluation.k), stated.note)
+    assert printed is not None
+    percent = None if printed.percent is None else _cell(printed.percent, wording)
+    return Row(level, stated.text, _cell(printed.interval, wording), percent, round_k(evaluation.k), stated.note)
 
 
 def _part(rule: ReleasedRule) -> Part:
