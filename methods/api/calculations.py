@@ -14,6 +14,7 @@ from common.messages import Message
 from labs.api.base import Calculation
 from methods.api.fields import LimitField
 from methods.calc.acceptability import RULES, judge_replicates
+from methods.calc.limits import check_variables
 from methods.calc.precision import Limit
 from methods.calc.repeatability import CRITERIA, judge_duplicates, judge_repeatability
 from methods.calc.trueness import judge_trueness
@@ -23,12 +24,7 @@ def bind_limits(given: dict[str, Any]) -> None:
     """Turn `r` and `R` into functions of the level alone, using up `variables`."""
     variables: Mapping[str, Decimal] = given.pop("variables", {})
     limits = {name: limit for name, limit in given.items() if isinstance(limit, Limit)}
-    if unknown := set(variables).difference(*(limit.variables for limit in limits.values())):
-        message = Message(
-            "No formula has a further variable %(names)s. Check the spelling, or leave it out.",
-            names=", ".join(sorted(unknown)),
-        )
-        raise Invalid(message, field="variables")
+    check_variables(variables, (name for limit in limits.values() for name in limit.variables))
     given.update({name: partial(limit.at, variables=variables) for name, limit in limits.items()})
 
 

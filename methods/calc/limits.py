@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
@@ -133,6 +133,15 @@ class _TableLimit(Limit):
 
 
 _INTERPOLATION = parse_formula("y0 + (y1 - y0) * (x - x0) / (x1 - x0)")
+
+
+def check_variables(given: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := set(given).difference(known):
+        message = Message(
+            "No formula has a further variable %(names)s. Check the spelling, or leave it out.",
+            names=", ".join(sorted(unknown)),
+        )
+        raise Invalid(message, field="variables")
 
 
 def parse_limit(source: object) -> Limit:

@@ -11,6 +11,7 @@ from common.units import require_unit
 from labs.actors import Actor
 from labs.models import Instrument, ReferenceMaterial
 from labs.services import records
+from methods.calc.limits import check_variables
 from methods.calc.scope import choose_matrix
 from methods.models import Measurand, Procedure
 from methods.models.judged import JudgedEvidence
@@ -65,12 +66,7 @@ def start_draft(
     chosen = choose_measurand(procedure, measurand)
     require_unit(unit, chosen.unit)
     precision = chosen.precision()
-    if unknown := set(variables or ()).difference(*(each.variables for each in precision)):
-        message = Message(
-            "No formula has a further variable %(names)s. Check the spelling, or leave it out.",
-            names=", ".join(sorted(unknown)),
-        )
-        raise Invalid(message, field="variables")
+    check_variables(variables or (), (name for each in precision for name in each.variables))
     return model(
         lab=actor.lab,
         procedure=procedure,

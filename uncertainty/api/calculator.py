@@ -6,7 +6,7 @@ from common.api.fields import NoticeSerializer, Number, RawNumber, Strict, Text,
 from common.messages import LANGUAGES
 from labs.api.base import Calculation
 from methods.api.fields import LimitField
-from uncertainty.calc.reproducibility import MAX_REPLICATES
+from uncertainty.calc.evaluation import MAX_REPLICATES
 from uncertainty.calc.rounding import ROUNDINGS
 from uncertainty.services.calculator import calculate_statement
 

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Protocol
 
-from common.errors import Notice
+from common.errors import Invalid, Notice
 from common.messages import Message
 from common.working import Step
 from uncertainty.calc.portable import Piece
+
+MAX_REPLICATES = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +22,17 @@ class Result:
     matrix: str = ""
     replicates: int = 1
     variables: Mapping[str, Decimal] = field(default_factory=dict)
+
+
+def require_uncensored(result: Result) -> None:
+    if result.censor:
+        raise Invalid(Message("A result that is given as a bound has no uncertainty."), field="value")
+
+
+def check_replicates(replicates: int) -> None:
+    if type(replicates) is not int or not 1 <= replicates <= MAX_REPLICATES:
+        message = Message("The number of replicates must be a whole number from 1 to %(most)s.", most=MAX_REPLICATES)
+        raise Invalid(message, field="replicates")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,6 @@
-"""Uncertainty from a method's reproducibility (ISO 21748, FAM LF 001), or from a u that is simply given."""
+"""Uncertainty from a method's reproducibility (ISO 21748, FAM LF 001)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
@@ -11,9 +11,10 @@ from common.formatting import round_significant
 from common.formulas import parse_formula
 from common.messages import Joined, Message
 from common.working import Step
-from methods.calc.precision import F, Limit, Precision, check_r_within_R, covers, out_of_range, select_precision
+from methods.calc.limits import check_variables
+from methods.calc.precision import F, Limit, Precision, check_r_within_R, covers, select_precision
 from uncertainty.calc import notes
-from uncertainty.calc.evaluation import Evaluation, Result
+from uncertainty.calc.evaluation import MAX_REPLICATES, Evaluation, Result, check_replicates, require_uncensored
 from uncertainty.calc.expansion import (
     FIGURES,
     Component,
@@ -24,11 +25,11 @@ from uncertainty.calc.expansion import (
     expand,
     expansion_steps,
 )
+from uncertainty.calc.given import GivenUncertainty
 from uncertainty.calc.portable import Formulas, Piece, literal, piecewise, root_of_squares, spelt
 
 __all__ = ["MAX_REPLICATES", "Component", "GivenUncertainty", "Reproducibility", "check_variables"]
 
-MAX_REPLICATES = 1000
 _F = "(1.96 * sqrt(2.0))"
 
 
@@ -105,7 +106,10 @@ class Reproducibility:
         return [*steps, *components, combination, *expansion_steps(evaluation, unit)]
 
     def _limits(self, result: Result) -> tuple[Precision, Decimal, Decimal | None]:
-        _check_result(result, self.precision)
+        require_uncensored(result)
+        check_replicates(result.replicates)
+        if result.variables:
+            check_variables(result.variables, (name for each in self.precision for name in each.variables))
         x, variables = result.value, result.variables
         precision = select_precision(self.precision, x, result.matrix, self.unit)
         R, r = _limit_at(precision.R, "R", result), precision.r
@@ -161,77 +165,6 @@ class Reproducibility:
             includes_sampling=data.get("includes_sampling", False),
             omitted=data.get("omitted", ""),
         )
-
-
-@dataclass(frozen=True, slots=True)
-class GivenUncertainty:
-    """A standard uncertainty typed directly, valid from `low` to `high`."""
-
-    u: Decimal
-    unit: str
-    k: Decimal = Decimal(2)
-    extra: tuple[Component, ...] = ()
-    low: Decimal | None = None
-    high: Decimal | None = None
-    _note: Message = field(init=False, compare=False, repr=False)
-
-    def __post_init__(self) -> None:
-        if not (self.u.is_finite() and self.u > 0):
-            raise Invalid(Message("The standard uncertainty u must be greater than 0."), field="u")
-        check_expansion(self.k, self.extra)
-        note = Joined(
-            " ",
-            Message("The standard uncertainty was given directly."),
-            notes.normal_coverage(self.k),
-            *notes.further_components(self.extra, self.unit),
-            Message("Sampling is included only if the given figures cover it."),
-        )
-        object.__setattr__(self, "_note", note)
-
-    def evaluate(self, result: Result) -> Evaluation:
-        _check_result(result, ())
-        if result.replicates != 1:
-            raise Invalid(
-                Message(
-                    "A mean of replicates needs R and r. With u, give the standard uncertainty of the mean itself."
-                ),
-                field="replicates",
-            )
-        x = result.value
-        low = Decimal("-Infinity") if self.low is None else self.low
-        high = Decimal("Infinity") if self.high is None else self.high
-        if not low <= x <= high:
-            raise out_of_range(x, [(low, high)], self.unit)
-        return expand(x, combine(self.u, self.extra, x), self.k, self.unit, None, self._note)
-
-    def working(self, result: Result) -> list[Step]:
-        evaluation = self.evaluate(result)
-        steps = [Step(Message("Given standard uncertainty"), "u_0" if self.extra else "u", "", "", self.u, self.unit)]
-        if components := component_steps(self.extra, result.value, self.unit):
-            steps += [
-                *components,
-                combination_step("u_0²", Joined("", self.u, "²"), components, evaluation.u, self.unit),
-            ]
-        return steps + expansion_steps(evaluation, self.unit)
-
-
-def _check_result(result: Result, statements: Sequence[Precision]) -> None:
-    if result.censor:
-        raise Invalid(Message("A result that is given as a bound has no uncertainty."), field="value")
-    if type(result.replicates) is not int or not 1 <= result.replicates <= MAX_REPLICATES:
-        message = Message("The number of replicates must be a whole number from 1 to %(most)s.", most=MAX_REPLICATES)
-        raise Invalid(message, field="replicates")
-    if result.variables:
-        check_variables(result.variables, {name for each in statements for name in each.variables})
-
-
-def check_variables(given: Iterable[str], known: Iterable[str]) -> None:
-    if unknown := set(given).difference(known):
-        message = Message(
-            "No formula has a further variable %(names)s. Check the spelling, or leave it out.",
-            names=", ".join(sorted(unknown)),
-        )
-        raise Invalid(message, field="variables")
 
 
 def _limit_at(limit: Limit, name: str, result: Result) -> Decimal:

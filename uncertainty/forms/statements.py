@@ -12,7 +12,7 @@ from labs.models import Instrument
 from labs.models.labs import LANGUAGES
 from methods.calc.scope import matrices
 from methods.models import Procedure
-from uncertainty.calc.reproducibility import MAX_REPLICATES
+from uncertainty.calc.evaluation import MAX_REPLICATES
 from uncertainty.models import Release
 from uncertainty.selectors.basis import Coverage, basis_of
 from uncertainty.services.statements import Measurement

@@ -11,7 +11,8 @@ from common.numbers import Reading, parse_reading
 from common.working import Step
 from methods.calc.precision import Limit, Precision
 from uncertainty.calc.evaluation import Approach, Result
-from uncertainty.calc.reproducibility import Component, GivenUncertainty, Reproducibility
+from uncertainty.calc.given import GivenUncertainty
+from uncertainty.calc.reproducibility import Component, Reproducibility
 from uncertainty.calc.wording import Stated, Wording, state
 
 

@@ -14,7 +14,7 @@ from labs.models import Import, Instrument
 from labs.selectors.codes import Codes
 from methods.models import Procedure
 from methods.services.variable_import import VARIABLES, VariableImporter
-from uncertainty.calc.reproducibility import MAX_REPLICATES
+from uncertainty.calc.evaluation import check_replicates
 from uncertainty.models import Statement
 from uncertainty.services.statements import Measurement, draft_statements, issue_statements
 
@@ -22,9 +22,7 @@ _LANGUAGES = {"de": "de, Deutsch, German", "en": "en, Englisch, English"}
 
 
 def _measurement(codes: Codes, values: dict[str, Any]) -> Measurement:
-    if not 1 <= values.get("replicates", 1) <= MAX_REPLICATES:
-        message = Message("The number of replicates must be a whole number from 1 to %(most)s.", most=MAX_REPLICATES)
-        raise Invalid(message, field="replicates")
+    check_replicates(values.get("replicates", 1))
     if not 1 <= values.get("supersedes", 1) <= 2**62:
         raise Invalid(Message("This lab has no such record."), field="supersedes")
     procedure = codes.find(Procedure, values["procedure"], "procedure")

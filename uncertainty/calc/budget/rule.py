@@ -10,6 +10,7 @@ from common.formatting import round_significant
 from common.messages import Joined, Message
 from common.units import has_relative_uncertainty
 from common.working import Step
+from methods.calc.limits import check_variables
 from uncertainty.calc.budget.basis import Basis, linear_basis, no_uncertainty, simulated_basis
 from uncertainty.calc.budget.cautions import zero_sensitivity
 from uncertainty.calc.budget.definition import Budget
@@ -17,10 +18,9 @@ from uncertainty.calc.budget.inputs import one_of
 from uncertainty.calc.budget.propagation import propagate_exactly
 from uncertainty.calc.budget.simulation import Simulation
 from uncertainty.calc.budget.steps import beside
-from uncertainty.calc.evaluation import Evaluation, Result
+from uncertainty.calc.evaluation import Evaluation, Result, require_uncensored
 from uncertainty.calc.expansion import FIGURES, expand, expansion_steps
 from uncertainty.calc.portable import Formulas, Piece, literal, piecewise
-from uncertainty.calc.reproducibility import check_variables
 from uncertainty.calc.validity import Validity
 
 MODES = ("absolute", "relative", "model")
@@ -116,8 +116,7 @@ class BudgetRule:
         return steps + expansion_steps(shown, self.unit)
 
     def _basis(self, result: Result) -> Basis:
-        if result.censor:
-            raise Invalid(Message("A result that is given as a bound has no uncertainty."), field="value")
+        require_uncensored(result)
         self.validity.require(result, self.unit)
         if not result.variables:
             return self._stored

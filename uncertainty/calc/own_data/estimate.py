@@ -9,8 +9,9 @@ from typing import Any, Self
 from common.errors import Invalid, Notice
 from common.messages import Joined, Message
 from common.working import Step
+from methods.calc.limits import check_variables
 from methods.calc.series import shown
-from uncertainty.calc.evaluation import Evaluation, Result
+from uncertainty.calc.evaluation import Evaluation, Result, require_uncensored
 from uncertainty.calc.expansion import FIGURES, combination_step, combine, component_steps, expand, expansion_steps
 from uncertainty.calc.own_data.derivation import derive
 from uncertainty.calc.own_data.figures import Figures
@@ -21,7 +22,6 @@ from uncertainty.calc.own_data.sheet import Sheet
 from uncertainty.calc.own_data.storage import plain
 from uncertainty.calc.own_data.working import variance_steps
 from uncertainty.calc.portable import Formulas, Piece, root_of_squares
-from uncertainty.calc.reproducibility import check_variables
 
 
 @dataclass(frozen=True)
@@ -80,8 +80,7 @@ class OwnData:
 
     def evaluate(self, result: Result) -> Evaluation:
         """The range holds for the raw value."""
-        if result.censor:
-            raise Invalid(Message("A result that is given as a bound has no uncertainty."), field="value")
+        require_uncensored(result)
         if result.variables:
             check_variables(result.variables, ())
         self.frame.validity.require(result, self.unit)
