@@ -95,6 +95,11 @@ def state(approach: Approach, result: Result, wording: Wording) -> Stated:
     return Stated(evaluation, text, relative, wording.lead + text, _worded(evaluation.note, language), printed)
 
 
+def is_unquantified(result: Result, limit: Decimal) -> bool:
+    """Below the quantification limit. Of a lower bound, that is not known."""
+    return result.value < limit and result.censor not in (">", "≥")
+
+
 def state_unquantified(limit: Decimal, wording: Wording) -> Stated:
     text = f"< {format_number(limit, wording.language)}{wording.suffix}"
     return Stated(None, text, None, wording.lead + text, _worded(_UNQUANTIFIED, wording.language))
