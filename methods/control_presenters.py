@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +15,7 @@ from common.formatting import round_places
 from common.messages import Joined
 from labs.models import InstrumentEvent
 from methods.calc.control import RULES, Limits, rule_name
-from methods.calc.series import shown
+from methods.calc.series import shown, to_places
 from methods.charts import control as drawings
 from methods.forms.control import EFFECTS
 from methods.models import ControlChart, ControlPeriod, ControlValue
@@ -30,15 +29,6 @@ DRAWINGS = {
     "ewma": drawings.ewma_chart,
     "cusum": drawings.cusum_chart,
 }
-
-
-def to_places(figure: Decimal, places: int) -> Decimal:
-    """Rounded, but never padded: a typed limit prints as it was typed."""
-    return (
-        figure
-        if figure == (rounded := round_places(figure, places)) and len(str(figure)) < len(str(rounded))
-        else rounded
-    )
 
 
 def limit_facts(limits: Limits, unit: str) -> list[tuple[Any, Any]]:

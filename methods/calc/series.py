@@ -71,6 +71,12 @@ def chi2_critical(dof: int) -> Decimal:
     return to_decimal(float(chdtri(dof, 0.05)))
 
 
+def f_quantile(probability: float, dof: int, dof_below: int) -> Decimal:
+    from scipy.special import fdtri
+
+    return to_decimal(float(fdtri(dof, dof_below, probability)))
+
+
 def exceeds(figure: Decimal, limit: Decimal) -> bool:
     """Strictly beyond a limit that is not negative. Compare squares, not their rounded roots."""
     return WIDE.subtract(figure, limit) > WIDE.multiply(limit, _NOISE)
@@ -81,7 +87,7 @@ def limit_at(limit: LimitAt, x: Decimal, name: str) -> Decimal:
     try:
         found = limit(x)
     except Refusal as refusal:
-        if (short := _cut(x, max(0, 9 - x.adjusted()))) != x:
+        if (short := to_places(x, max(0, 9 - x.adjusted()))) != x:
             limit_at(limit, short, name)  # the same refusal reads better without a mean's fifty digits
         refusal.faults = [replace(f, field=name) if f.field in (None, "value") else f for f in refusal.faults]
         raise
@@ -113,7 +119,7 @@ def no_spread() -> Notice:
 
 def shown(value: Decimal, *beside: Decimal) -> Decimal:
     """Four significant digits, or as far as those of the figures beside it reach: 1000000,2 needs its last digit."""
-    return _cut(value, _places(value, *beside))
+    return to_places(value, _places(value, *beside))
 
 
 def told_apart(figure: Decimal, limit: Decimal, places: int | None = None) -> tuple[Decimal, Decimal]:
@@ -124,14 +130,14 @@ def told_apart(figure: Decimal, limit: Decimal, places: int | None = None) -> tu
             places += 1
     else:
         figure = figure if figure == limit else limit  # they differ by noise at most
-    return _cut(figure, places), _cut(limit, places)
+    return to_places(figure, places), to_places(limit, places)
 
 
 def _places(*values: Decimal) -> int:
     return max((max(0, 3 - value.adjusted()) for value in values if value), default=0)
 
 
-def _cut(value: Decimal, places: int) -> Decimal:
+def to_places(value: Decimal, places: int) -> Decimal:
     """Rounds, but never pads."""
     return value if -int(value.as_tuple().exponent) <= places else round_places(value, places)
 

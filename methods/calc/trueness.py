@@ -175,15 +175,18 @@ def _warnings(
         message = Message("The tolerance is not used, since the method's r and R decide.")
         warnings.append(Notice("tolerance_unused", message))
     if s_V is not None and n < ENOUGH_FOR_ESTIMATE:
-        message = Message(
-            "An estimate of uncertainty needs %(least)s results; this has %(n)s.", least=ENOUGH_FOR_ESTIMATE, n=n
-        )
-        warnings.append(Notice("too_few", message))
+        warnings.append(too_few(n, ENOUGH_FOR_ESTIMATE))
     # The F-test, with s_V taken as known.
     if s_V is not None and (n - 1) * variance > series.chi2_critical(n - 1) * s_V**2:
         message = Message("The results scatter significantly more than the intermediate precision. Check both.")
         warnings.append(Notice("wider_than_s_V", message))
     return tuple(warnings)
+
+
+def too_few(n: int, least: int) -> Notice:
+    return Notice(
+        "too_few", Message("An estimate of uncertainty needs %(least)s results; this has %(n)s.", least=least, n=n)
+    )
 
 
 def certificate_uncertainty(

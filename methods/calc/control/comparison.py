@@ -8,7 +8,7 @@ from common.formulas.arithmetic import WORKING
 from common.messages import Joined, Message
 from common.working import Step
 from methods.calc.control.summary import Summary
-from methods.calc.series import amount, exceeds, filled, shown, told_apart
+from methods.calc.series import amount, exceeds, f_quantile, filled, shown, told_apart
 
 _QUANTILE = Decimal("0.975")
 
@@ -103,11 +103,11 @@ def compare_periods(old: Summary, new: Summary) -> Comparison | None:
     """None unless both periods scatter. t pools the two s, unless F tells them apart (Welch 1947)."""
     if old.mean is None or new.mean is None or not old.s or not new.s:
         return None
-    from scipy.special import fdtri, stdtrit
+    from scipy.special import stdtrit
 
     a, b = Sample(old.n, old.mean, old.s), Sample(new.n, new.mean, new.s)
     wide, narrow = _by_scatter(a, b)
-    F_critical = to_decimal(float(fdtri(wide.n - 1, narrow.n - 1, float(_QUANTILE))))
+    F_critical = f_quantile(float(_QUANTILE), wide.n - 1, narrow.n - 1)
     with localcontext(WORKING):
         F = (wide.s / narrow.s) ** 2
         if exceeds(F, F_critical):

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
 from common.errors import Invalid, Notice
-from common.formatting import to_decimal
 from common.formulas.arithmetic import SETTLED
 from common.messages import Message
 from methods.calc import series
@@ -152,9 +151,7 @@ def _check_line(line: Fit, y: Sequence[Decimal]) -> None:
 
 
 def _mandel(line: Fit, parabola: Fit) -> Mandel:
-    from scipy.special import fdtri
-
-    critical = to_decimal(float(fdtri(1, parabola.dof, 0.99)))
+    critical = series.f_quantile(0.99, 1, parabola.dof)
     if parabola.is_perfect:
         return Mandel(None, critical, linear=False)
     with localcontext(FINE):

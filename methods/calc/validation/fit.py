@@ -14,7 +14,7 @@ ZERO, ONE = Decimal(0), Decimal(1)
 _NOISE_SQUARED = Decimal("1e-24")
 
 
-def student(tail: Decimal, dof: int) -> Decimal:
+def student(tail: Decimal | float, dof: int) -> Decimal:
     """t(1 − tail; dof)."""
     from scipy.special import stdtrit
 

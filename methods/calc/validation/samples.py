@@ -4,8 +4,8 @@ from collections.abc import Sized
 from decimal import Decimal
 
 from common.errors import Invalid, Notice
-from common.formatting import to_decimal
 from common.messages import Message
+from methods.calc.validation.fit import student
 
 MOST_RESULTS = 1000
 MOST_LEVELS = 50
@@ -35,6 +35,4 @@ def few(n: int) -> tuple[Notice, ...]:
 
 def t_two_sided(dof: int, alpha: float = 0.05) -> Decimal:
     """t(1 − α/2; dof)."""
-    from scipy.special import stdtrit
-
-    return to_decimal(-float(stdtrit(dof, alpha / 2)))
+    return student(alpha / 2, dof)

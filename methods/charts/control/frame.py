@@ -7,7 +7,7 @@ from statistics import quantiles
 from typing import Any
 
 from common.display import say
-from common.formatting import round_places
+from methods.calc.series import to_places
 from methods.charts.control.parts import Panel
 
 FONT = 7.5
@@ -57,8 +57,7 @@ def text_width(text: str, size: float = FONT) -> float:
 
 def printed(figure: Decimal, s: Decimal) -> str:
     """To the third digit of s, and never padded."""
-    places = max(0, 2 - s.adjusted())
-    return say(figure if -int(figure.as_tuple().exponent) <= places else round_places(figure, places))
+    return say(to_places(figure, max(0, 2 - s.adjusted())))
 
 
 def extent(panels: Sequence[Panel], room: float) -> tuple[float, float]:

@@ -4,17 +4,12 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from common.errors import Invalid, Notice
-from common.formatting import to_decimal
 from common.messages import Message
 from common.units import has_relative_uncertainty
 from methods.calc.series import WIDE, amount, shown
+from methods.calc.series import f_quantile as f_quantile
+from methods.calc.trueness import too_few as too_few
 from uncertainty.calc.validity import Validity
-
-
-def f_quantile(probability: float, dof: int, dof_below: int) -> Decimal:
-    from scipy.special import fdtri
-
-    return to_decimal(float(fdtri(dof, dof_below, probability)))
 
 
 def require_finite(values: Iterable[Decimal], field: str) -> None:
@@ -36,12 +31,6 @@ def require_true_zero(unit: str, field: str) -> None:
 def require_level(level: Decimal, field: str) -> None:
     if not level:
         raise Invalid(Message("There is no relative figure at a level of 0."), field=field)
-
-
-def too_few(n: int, least: int) -> Notice:
-    return Notice(
-        "too_few", Message("An estimate of uncertainty needs %(least)s results; this has %(n)s.", least=least, n=n)
-    )
 
 
 def beyond_data(validity: Validity, levels: Sequence[Decimal], unit: str) -> list[Notice]:
