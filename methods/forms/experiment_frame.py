@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms.base import Form
 from common.forms.fields import DateField
-from methods.calc.scope import matrices
+from methods.forms.fields import offer_scope
 from methods.models import Measurand, Procedure
 
 
@@ -33,12 +33,7 @@ class RecordingFrame(_Frame):
 
     def shape(self) -> None:
         procedure = self.offer("procedure", Procedure.objects.visible_to(self.actor))
-        measurands = procedure.measurands() if procedure else []
-        chosen = self.offer("measurand", Measurand.objects.filter(pk__in=[each.pk for each in measurands]))
-        if len(measurands) < 2:
-            del self.fields["measurand"]
-        names = matrices(procedure.scope_of(chosen.pk)).values() if chosen else ()
-        self.choose_among("matrix", {name: name for name in names})
+        chosen = offer_scope(self, procedure)
         self.measured_in = chosen.unit if chosen else ""
         super().shape()
 

@@ -11,7 +11,8 @@ from common.forms.fields import ParsedField
 from common.messages import Message
 from common.numbers import parse_number
 from methods.calc.precision import Limit, parse_limit
-from methods.models import Measurand
+from methods.calc.scope import matrices
+from methods.models import Measurand, Procedure
 
 
 class LimitField(ParsedField):
@@ -60,3 +61,14 @@ def offer_stored(form: Any) -> Measurand | None:
     else:
         del form.fields["matrix"]
     return stored
+
+
+def offer_scope(form: Any, procedure: Procedure | None) -> Measurand | None:
+    """Keep the fields `measurand` and `matrix` only where the scope has a choice, and give the measurand."""
+    measurands = procedure.measurands() if procedure else []
+    chosen = form.offer("measurand", Measurand.objects.filter(pk__in=[each.pk for each in measurands]))
+    if len(measurands) < 2:
+        del form.fields["measurand"]
+    names = matrices(procedure.scope_of(chosen.pk)).values() if procedure and chosen else ()
+    form.choose_among("matrix", {name: name for name in names})
+    return chosen

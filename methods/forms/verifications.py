@@ -7,8 +7,7 @@ from common.forms.base import Form
 from common.forms.fields import DateTimeField, NumberField
 from common.forms.series import READING_OPTIONS, PastedForm
 from labs.models import Instrument, ReferenceMaterial
-from methods.calc.scope import matrices
-from methods.forms.fields import LimitField, MeasurandChoice, VariablesField, offer_stored
+from methods.forms.fields import LimitField, MeasurandChoice, VariablesField, offer_scope, offer_stored
 from methods.models import Measurand, Procedure
 
 
@@ -29,13 +28,7 @@ class MeasuringForm(Form):
         procedure = self.offer("procedure", Procedure.objects.visible_to(self.actor))
         instruments = procedure.instruments.filter(in_service=True) if procedure else Instrument.objects.none()
         self.offer("instrument", instruments)
-        measurands = procedure.measurands() if procedure else []
-        chosen = self.offer("measurand", Measurand.objects.filter(pk__in=[each.pk for each in measurands]))
-        if len(measurands) < 2:
-            del self.fields["measurand"]
-        self.choose_among(
-            "matrix", {name: name for name in matrices(procedure.scope_of(chosen.pk)).values()} if chosen else {}
-        )
+        chosen = offer_scope(self, procedure)
         if not (chosen and any(each.variables for each in chosen.precision())):
             del self.fields["variables"]
         self.measurand_chosen = chosen

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from common import clock
 from common.access import Permission
 from common.errors import Invalid
 from common.hashing import plain
@@ -26,7 +25,7 @@ def read_inputs(kind: Kind, inputs: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _day_measured(actor: Actor, day: date | None) -> date:
-    today = clock.now().astimezone(actor.lab.zone).date()
+    today = actor.lab.today()
     if day and day > today:
         raise Invalid(Message("This is in the future."), field="measured_on")
     return day or today

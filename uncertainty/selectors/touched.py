@@ -11,6 +11,7 @@ from django.db.models import Exists, OuterRef, Q
 from interlab.models import ProficiencyTest
 from labs.models import InstrumentEvent, Lab
 from methods.models import ControlChart, ControlValue, Experiment, PrecisionStatement, ProcedureChange, Verification
+from methods.selectors.verifications import signed_alike
 from uncertainty.calc.standing import holds_under
 from uncertainty.models import Finding, ImpactDecision, Statement
 from uncertainty.selectors.impact import FAULTS, Impact, first_good, impact_of
@@ -54,10 +55,9 @@ def _suspects(lab: Lab, statements: Sequence[Statement]) -> Iterator[Any]:
     earliest = min(each.measured_at for each in statements)
     latest = max(each.measured_at for each in statements) + timedelta(days=2)
     held = set(_holding(lab, statements))
-    alike = {name: OuterRef(name) for name in ("procedure", "instrument", "measurand", "kind")}
-    cleared_before = Verification.objects.filter(
-        **alike, passed=True, counts=True, voided_at=None, measured_at__gt=OuterRef("measured_at")
-    ).filter(measured_at__lte=earliest, signature__isnull=False)
+    cleared_before = signed_alike().filter(
+        passed=True, counts=True, measured_at__gt=OuterRef("measured_at"), measured_at__lte=earliest
+    )
     near = {
         InstrumentEvent: Q(pk__in=held, instrument__in=instruments, at__lt=latest),
         ProcedureChange: Q(pk__in=held, procedure__in=procedures, at__lt=latest),
