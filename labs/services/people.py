@@ -13,10 +13,11 @@ from django.utils.http import urlsafe_base64_encode
 from common.access import Permission
 from common.errors import Fault, Invalid
 from common.messages import Message
-from labs.actors import PERMISSIONS, Actor, person_actor
+from labs.actors import PERMISSIONS, Actor
 from labs.models import AuditEntry, Membership, Person, Role
 from labs.selectors.people import current_memberships
 from labs.services import lockout, records
+from labs.services.account_log import log_in_each_lab
 from labs.services.audit import log, writing
 
 
@@ -126,13 +127,10 @@ def password_path(*, actor: Actor, membership: Membership) -> str:
 
 @transaction.atomic
 def set_password(*, person: Person, password: str) -> None:
-    person.set_password(password)
+    person.set_password(password)  # slow, so before any lab's lock is held
+    log_in_each_lab(person, AuditEntry.Action.PASSWORD_SET, by=person)
     person.save(update_fields=["password"])
     lockout.forget_failures(person)
-    for membership in current_memberships(person):
-        actor = person_actor(membership)
-        with writing(actor, Permission.READ):
-            log(actor, AuditEntry.Action.PASSWORD_SET, membership)
 
 
 def own_membership(actor: Actor) -> Membership:

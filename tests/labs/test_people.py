@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 
 from common.errors import Forbidden
@@ -5,6 +7,8 @@ from labs.models import Membership
 from labs.services.people import add_member, change_member, password_path
 from tests.support.clients import form_errors, refused, submit, url, words
 from tests.support.fixtures import PASSWORD, founder_of
+from tests.support.portal import invited
+from tests.support.signing_in import NEW_PASSWORD, choose_password, logged
 
 
 def test_a_new_person_chooses_a_password_once(as_admin, anonymous):
@@ -13,6 +17,14 @@ def test_a_new_person_chooses_a_password_once(as_admin, anonymous):
     assert "Newcomer" in words(anonymous.get(url("home")))
     anonymous.logout()
     assert "has been used" in words(anonymous.get(link, follow=True))
+
+
+def test_an_auditor_chooses_a_password_before_the_first_day(lab, admin, anonymous):
+    person = invited(lab, valid_from=lab.today() + timedelta(days=2)).person
+    choose_password(anonymous, password_path(actor=admin, membership=person.memberships.get()))
+    person.refresh_from_db()
+    assert person.check_password(NEW_PASSWORD["new_password1"])
+    assert logged(lab, "password-set") == [("Assessor", "Assessor")]
 
 
 def test_an_auditor_needs_a_last_day(as_admin):
