@@ -2,6 +2,7 @@ import pytest
 
 from common.errors import Forbidden
 from labs.models import Instrument
+from labs.selectors.codes import Codes
 from labs.services.instruments import add_instrument, change_instrument
 from tests.support.clients import form_errors, refused, submit, url, words
 
@@ -21,6 +22,11 @@ def test_a_technician_adds_none(technician, as_technician):
 def test_a_code_is_unique_within_the_lab_in_any_case(instrument, as_approver, as_outsider):
     assert set(form_errors(submit(as_approver, url("instrument-add"), code="uvf-1", name="Other"))) == {"code"}
     assert submit(as_outsider, url("instrument-add"), code="UVF-1", name="Other").status_code == 302
+
+
+def test_codes_that_only_fold_alike_each_name_their_own_instrument(approver):
+    sharp, double = (add_instrument(actor=approver, code=code, name="Gauge") for code in ("Maß-1", "MASS-1"))
+    assert [Codes(approver).find(Instrument, code) for code in ("Maß-1", " MASS-1 ")] == [sharp, double]
 
 
 def test_an_outsider_changes_none(instrument, outsider):
