@@ -11,12 +11,12 @@ from django.http import Http404, HttpRequest, StreamingHttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
+from django_tables2 import RequestConfig
 
 from common.display import capitalised, facts, language
-from common.export import to_csv
+from common.export import disposition, to_csv
 from common.filters import DayFilter
 from common.listing import Column, Table
 from common.views.base import Link
@@ -129,9 +129,10 @@ class AuditList(ListPage):
                 del query["export"]
                 return redirect(f"{request.path}?{query.urlencode()}")
             if kind != "xlsx" and count > _STREAMED_FROM:
-                disposition = content_disposition_header(True, f"{slugify(self.get_title(), True)}.csv") or ""
-                content = self._csv(self._exported(self.table(filters.qs)), language())
-                headers = {"Content-Disposition": disposition}
+                table = self.table(filters.qs)
+                RequestConfig(request, paginate=False).configure(table)
+                content = self._csv(self._exported(table), language())
+                headers = {"Content-Disposition": disposition(f"{slugify(self.get_title(), True)}.csv")}
                 return StreamingHttpResponse(content, content_type="text/csv; charset=utf-8", headers=headers)
         return super().get(request, *args, **kwargs)
 

@@ -1,4 +1,6 @@
+import csv
 import hashlib
+import io
 from datetime import datetime
 from decimal import Decimal
 
@@ -6,7 +8,7 @@ from common.hashing import digest
 from labs.models import AuditEntry
 from labs.services.instruments import add_instrument, change_instrument
 from review.verification import first_alteration
-from tests.support.clients import at_once, refused, words
+from tests.support.clients import at_once, refused, url, words
 from tests.support.fixtures import issue
 
 
@@ -51,3 +53,11 @@ def test_simultaneous_writes_keep_one_chain(transactional_db, approver, ready_pr
     at_once(write, 6)
     assert AuditEntry.objects.count() == before + 12
     assert first_alteration() is None
+
+
+def test_a_streamed_export_keeps_the_chosen_order(instrument, as_auditor, monkeypatch):
+    monkeypatch.setattr("labs.views.audit._STREAMED_FROM", 1)
+    response = as_auditor.get(url("auditentry-list"), {"export": "csv", "sort": "sequence"})
+    _header, *rows = csv.reader(io.StringIO(response.getvalue().decode()))
+    assert response.streaming
+    assert [int(row[0]) for row in rows] == list(range(1, AuditEntry.objects.count() + 1))
