@@ -23,8 +23,18 @@ def search(records: QuerySet, fields: Sequence[str], text: str) -> QuerySet:
     return records
 
 
+def _spellings(word: str) -> list[str]:
+    """SQLite ignores the case of ASCII letters only, so other words are also tried as people write them."""
+    if connection.vendor != "sqlite":
+        return [word]
+    upper = "".join(sign if sign == "ß" else sign.upper() for sign in word)
+    usual = (word, word.lower(), upper[:1] + word[1:].lower(), upper)
+    # The bytes' own `lower` folds just what SQLite does, so no spelling is tried twice.
+    return list({each.encode().lower(): each for each in usual}.values())
+
+
 def _in_any(fields: Sequence[str], word: str) -> Q:
-    return Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR)
+    return Q(*((f"{name}__icontains", each) for name in fields for each in _spellings(word)), _connector=Q.OR)
 
 
 def _among_many(model: Any, fields: Sequence[str], word: str) -> Q:

@@ -10,6 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from common import blocks, searching
 from common.dates import Moment
 from common.search_index import candidates, drop_search_indexes, install_search_indexes
+from labs.services.instruments import add_instrument
 from reports.models import Sample
 from reports.services.samples import change_sample
 from review.models import Visit
@@ -52,6 +53,15 @@ def test_each_way_of_searching_finds_the_same(technician, as_technician, ready_p
         **{text: [] for text in ("Zirkonium", "2_26", "0412 T_5", "AND", "---", "\\\\\\", "(*)")},
     }
     assert {text: found(as_technician, "statement", text) for text in expected} == expected
+
+
+def test_an_umlaut_is_found_in_either_case(approver, as_approver):
+    sample = make_sample(approver)
+    change_sample(actor=approver, sample=sample, customer="Ölmühle GROßKÖRIS")
+    instrument = add_instrument(actor=approver, code="W-1", name="Ölmühle GROßKÖRIS")
+    for text in ("öl", "ölmühle", "ÖLMÜHLE", "MÜHLE", "großköris"):
+        assert (found(as_approver, "sample", text), found(as_approver, "instrument", text)) == ([sample], [instrument])
+    assert found(as_approver, "sample", "ölmähle") == found(as_approver, "instrument", "ölmähle") == []
 
 
 def test_the_index_follows_a_change(technician, as_technician, ready_procedure):
