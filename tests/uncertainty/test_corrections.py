@@ -1,5 +1,6 @@
 from common.errors import Invalid
-from tests.support.clients import at_once, problem, submit, url
+from labs.services.instruments import change_instrument
+from tests.support.clients import at_once, preview, problem, submit, url
 from tests.support.fixtures import MEASURED, SENTENCE, issue
 from uncertainty.models import Statement
 
@@ -11,6 +12,11 @@ def test_a_correction_supersedes_and_keeps_the_moment(as_colleague, statement, a
     old = api.read(f"statements/{statement.pk}/").json()
     assert (old["line"], old["superseded_by"]) == (SENTENCE, new.pk)
     assert str(new.pk) in api.read(f"statements/{statement.pk}/text/").text.splitlines()[0]
+
+
+def test_a_correction_on_a_retired_instrument_is_previewed(as_technician, approver, instrument, statement):
+    change_instrument(actor=approver, instrument=instrument, in_service=False)
+    assert SENTENCE in preview(as_technician, url("statement-correct", statement), value="8.8")
 
 
 def test_it_needs_a_reason_and_happens_once(api, statement):

@@ -8,6 +8,8 @@ from methods.services.procedures import change_procedure
 from tests.support.evidence import WIDE, ago, check, sign
 from tests.support.fixtures import days_ago, issue, release
 from uncertainty.selectors.impact import impact_of
+from uncertainty.selectors.reasons import standings
+from uncertainty.selectors.standing import Ledger
 from uncertainty.selectors.touched import doubts_on
 from uncertainty.services.estimates import estimate_from_reproducibility
 
@@ -49,3 +51,11 @@ def test_a_pass_under_the_new_edition_ends_the_impact_of_a_failed_check(signer, 
 
 def test_a_failed_check_reaches_back_to_a_pass_under_the_old_edition(signer, move):
     assert touched(check(signer, move(), WIDE, measured_at=ago(15))) == {"30"}
+
+
+def test_a_pass_under_the_new_edition_is_offered_for_signing(signer, ready_procedure, move):
+    check(signer, ready_procedure, WIDE, measured_at=ago(25))
+    procedure = move()
+    passed = check(signer, procedure)
+    (shown,) = standings(Ledger(signer.lab, [procedure]), procedure, ago(0))
+    assert [each.link for each in shown.reasons if each.code == "check_failed"] == [passed.get_absolute_url()]

@@ -79,9 +79,13 @@ class Reasons:
     def _hub(self) -> str:
         return f"{self.procedure.get_absolute_url()}#checklist"
 
-    def _next_check(self, hold: Hold, kind: str, measurand: int | None = None) -> tuple[Message, str]:
+    def _next_check(
+        self, hold: Hold, kind: str, measurand: int | None = None, *, name: str | None = None
+    ) -> tuple[Message, str]:
+        """With the measurand's `name`, a check under another edition of the method counts too."""
         for row in self.ledger.checks[self.procedure.pk]:
-            fits = (row.instrument_id, row.kind) == (self.instrument.pk, kind) and measurand in (None, row.measurand_id)
+            is_alike = measurand in (None, row.measurand_id) or name == row.measurand__name
+            fits = (row.instrument_id, row.kind) == (self.instrument.pk, kind) and is_alike
             if fits and row.passed and row.measured_at > hold.start and not (row.signature_id or row.voided_at):
                 return Message("Have the passed check signed"), reverse("verification-detail", args=[row.id])
         form = prefilled(f"{kind}-add", procedure=self.procedure.pk, instrument=self.instrument.pk, measurand=measurand)
@@ -143,7 +147,7 @@ class Reasons:
         row = hold.cause
         named = {"kind": _CHECKS[row.kind], "instrument": self.instrument.code, "when": self._local(hold.start)}
         return Message("%(kind)s on %(instrument)s failed on %(when)s.", **named), *self._next_check(
-            hold, row.kind, row.measurand_id
+            hold, row.kind, row.measurand_id, name=row.measurand__name
         )
 
     def _proficiency_failed(self, hold: Hold) -> Wording:

@@ -77,12 +77,15 @@ class StatementAdd(SentencePage):
     def measurement(self, data: dict[str, Any]) -> Any:
         return measurement_from(data)
 
+    def previewed_measurement(self, data: dict[str, Any]) -> Any:
+        return self.measurement(data)
+
     def preview(self, data: dict[str, Any]) -> dict[str, Any] | None:
         if data["value"] is None or data["procedure"] is None:
             return None
         if data["instrument"] is None:
             raise Invalid(Message("Choose the instrument."), field="instrument")
-        measurement = measurement_from(data, reason="")
+        measurement = self.previewed_measurement(data)
         draft = Drafting(self.actor, [measurement]).draft(measurement)
         return self.worded(draft, draft.language, draft.working())
 
@@ -121,3 +124,7 @@ class StatementCorrect(StatementAdd):
 
     def measurement(self, data: dict[str, Any]) -> Any:
         return measurement_from(data, supersedes=self.record.pk)
+
+    def previewed_measurement(self, data: dict[str, Any]) -> Any:
+        """The reason may still be missing."""
+        return self.measurement(data | {"reason": "…"})
