@@ -80,7 +80,7 @@ def summary_facts(summary: Any, unit: str) -> list[tuple[Any, Any]]:
         ),
         (_("s of the values"), (summary.s is not None and with_unit(shown(summary.s), unit)) or None),
         ("Anderson–Darling", normality or None),
-        ("TPI", summary.tpi and round_places(summary.tpi, 2)),
+        (_("Test performance index (TPI)"), summary.tpi and round_places(summary.tpi, 2)),
     ]
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from common.display import facts, language, say, span, with_unit
-from common.errors import Refusal
+from common.errors import Notice, Refusal
 from common.formatting import round_significant
 from methods.calc.scope import Span
 from uncertainty.budget_presenters import present_budget
@@ -89,6 +89,11 @@ def uncertainty_rows(estimate: Estimate, scope: Sequence[Span]) -> list[dict[str
             except Refusal:
                 continue
     return rows
+
+
+def warnings_of(estimate: Estimate) -> Sequence[Notice]:
+    """What speaks against the data behind it."""
+    return estimate.rule.warnings if isinstance(estimate.rule, OwnData) else ()
 
 
 def present_estimate(estimate: Estimate, scope: Sequence[Span], precision: Sequence[Any] = ()) -> dict[str, Any]:

@@ -74,6 +74,23 @@ def test_every_round_is_proposed_and_a_missing_u_is_asked_for(as_approver, proce
     assert set(form_errors(submit(as_approver, address))) == {"u_assigned"}
 
 
+def test_a_single_round_is_called_few_wherever_the_estimate_is_offered(as_approver, procedure_with_data):
+    assert "few data From control values" in words(as_approver.get(url("procedure-approaches", procedure_with_data)))
+    estimate = made(as_approver, procedure_with_data, "nordtest", u_assigned="1")
+    compared = as_approver.get(url("procedure-compare", procedure_with_data))
+    for page in (compared, as_approver.post(url("estimate-choose", estimate), follow=True)):
+        assert "needs 6 proficiency tests; this has 1." in words(page)
+
+
+def test_without_rounds_a_check_is_proposed_and_empty_lists_lead_on(approver, as_approver, procedure):
+    address = url("procedure-add-nordtest", procedure)
+    assert f'href="{url("trueness-add")}?procedure={procedure.pk}"' in as_approver.get(address).text
+    checked = trueness(approver, procedure, using=material(approver))
+    page = as_approver.get(address)
+    assert (entries(page)["references"], "u_assigned" in entries(page)) == ([f"verification-{checked.pk}"], False)
+    assert f'href="{url("controlchart-add")}?procedure={procedure.pk}"' in page.text
+
+
 def test_an_unknown_record_is_refused(as_approver, procedure_with_data):
     address = url("procedure-add-nordtest", procedure_with_data)
     assert "spreads" in form_errors(submit(as_approver, address, spreads=["controlperiod-0"]))

@@ -2,6 +2,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.display import language, say
@@ -10,6 +11,7 @@ from common.formatting import decimal_mark
 from common.forms.fields import NumberField
 from common.messages import Message
 from common.tables import Options, Source, read_series
+from common.views.routes import prefilled
 from uncertainty.calc.own_data import Frame, Reference, Spike
 from uncertainty.estimate_presenters import MODES
 from uncertainty.forms.estimates import WithComponents, WithValidity, validity_from
@@ -19,6 +21,11 @@ _EXPERIMENTS = {
     "check": ("references",),
     "spike": ("values", "background", "u_background", "added", "u_added"),
     "method": ("values", "reference", "u_reference"),
+}
+_WAYS_TO_ENTER = {
+    "spreads": (_("Add control chart"), "controlchart-add", "procedure"),
+    "rounds": (_("Enter a round"), "proficiencytest-add", "only"),
+    "references": (_("Check trueness"), "trueness-add", "procedure"),
 }
 
 
@@ -46,15 +53,20 @@ class RecordsForm(OwnDataForm):
     def shape(self) -> None:
         super().shape()
         holdings = self.measurand and Holdings(self.subject, self.measurand)
-        for name in {"spreads", "rounds", "references"} & set(self.fields):
-            self._offer_records(name, getattr(holdings, name) if holdings else [])
+        self.offers: dict[str, Sequence[Offer]] = {
+            name: getattr(holdings, name) if holdings else [] for name in _WAYS_TO_ENTER if name in self.fields
+        }
+        for name, offers in self.offers.items():
+            self._offer_records(name, offers)
         self.put_last()
 
     def _offer_records(self, name: str, offers: Sequence[Offer]) -> None:
         field: Any = self.fields[name]
         field.choices = [(each.key, say(each.label)) for each in offers]
         if not offers:
-            field.help_text = _("The procedure has none yet.")
+            label, route, parameter = _WAYS_TO_ENTER[name]
+            way = prefilled(route, **{parameter: self.subject.pk})
+            field.help_text = format_html('{} <a href="{}">{}</a>', _("The procedure has none yet."), way, label)
         # All rounds are proposed, so that leaving a bad one out is a visible choice.
         field.initial = [each.key for each in offers[: {"rounds": None, "spreads": 1}.get(name, self.proposed_checks)]]
 
@@ -70,6 +82,11 @@ class NordtestForm(RecordsForm):
     def shape(self) -> None:
         super().shape()
         self.set_unit("%", "u_assigned")
+        self.fields["u_assigned"].alternative = True  # type: ignore[attr-defined]
+        if all(each.figures.u_assigned is not None for each in self.offers["rounds"]):
+            del self.fields["u_assigned"]
+        if not self.offers["rounds"]:
+            self.fields["references"].initial = [each.key for each in self.offers["references"][:1]]
 
 
 class ReferencesForm(RecordsForm):

@@ -66,7 +66,9 @@ def own_data_rule(
     given = (frame, [each.figures for each in precision])
     if approach == Kind.REFERENCES:
         rule = own_data.from_references(*given, [each.figures for each in checks], correction=correction, **options)
-    elif bool(tests) + len(checks) + bool(typed) != 1:
+    elif not (tests or checks or typed):
+        raise Invalid(Message("Choose what shows the trueness."), field="references")
+    elif bool(tests) + len(checks) + bool(typed) > 1:
         raise Invalid(
             Message("Take the trueness from one source: rounds, one check, or one experiment."), field="references"
         )

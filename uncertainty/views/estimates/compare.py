@@ -10,7 +10,7 @@ from common.views.base import Link, Page, link
 from methods.calc.scope import matrices
 from methods.models import Measurand, Procedure
 from uncertainty.charts import comparison_chart
-from uncertainty.estimate_presenters import levels_across
+from uncertainty.estimate_presenters import levels_across, warnings_of
 from uncertainty.models import Estimate
 from uncertainty.selectors.comparison import candidates, hits, released_ids
 from uncertainty.selectors.estimates import (
@@ -57,6 +57,7 @@ class Compare(Page):
                     "estimate": each,
                     "label": label,
                     "U": [self._U(each, level, matrix) for level in levels],
+                    "warnings": warnings_of(each),
                     "hits": hits(each, tests),
                     "status": each.pk
                     and (Status("idle", _("outdated")) if is_outdated(each) else use_status(each, chosen, released)),

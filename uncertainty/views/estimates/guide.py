@@ -5,14 +5,17 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Permission
+from common.display import Status
 from common.views.base import Page
 from common.views.routes import prefilled
 from methods.models import Measurand, Procedure
 from uncertainty.calc.own_data import is_mass_fraction
+from uncertainty.calc.own_data.nordtest import ENOUGH_ROUNDS
 from uncertainty.models import Estimate
 from uncertainty.selectors.own_data import Holdings
 
 Kind = Estimate.Kind
+_POSSIBLE, _THIN, _NO_DATA = Status("good", _("possible")), Status("warn", _("few data")), Status("idle", _("no data"))
 
 
 class Approaches(Page):
@@ -29,6 +32,7 @@ class Approaches(Page):
             "Series of intermediate precision: %(spreads)s. Proficiency tests: %(rounds)s. Trueness checks: %(checks)s."
         )
         stock = wording % {"spreads": spreads, "rounds": rounds, "checks": references}
+        is_thin = rounds < ENOUGH_ROUNDS and not references
         options = (
             (
                 Kind.REPRODUCIBILITY,
@@ -96,7 +100,7 @@ class Approaches(Page):
             {
                 "kind": kind,
                 "url": prefilled(f"procedure-add-{route}", self.record.pk, measurand=measurand.pk),
-                "possible": bool(possible),
+                "status": _NO_DATA if not possible else _THIN if kind == Kind.NORDTEST and is_thin else _POSSIBLE,
                 "when": when,
                 "stock": has,
             }

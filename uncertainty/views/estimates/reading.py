@@ -15,7 +15,7 @@ from common.pdf import render_pdf
 from common.views.base import Link, Page, link
 from common.views.reading import DetailPage
 from common.views.writing import FormPage
-from uncertainty.estimate_presenters import present_estimate
+from uncertainty.estimate_presenters import present_estimate, warnings_of
 from uncertainty.models import Estimate
 from uncertainty.selectors.comparison import REVIEW_FROM, drift_of, released_ids
 from uncertainty.selectors.estimates import (
@@ -86,4 +86,6 @@ class EstimateChoose(FormPage):
     intro = _("Statements go on using the released estimate until a new release is signed.")
 
     def save(self, data: dict[str, Any]) -> Any:
-        return f"{choose_estimate(actor=self.actor, estimate=self.record).procedure.get_absolute_url()}#checklist"
+        choice = choose_estimate(actor=self.actor, estimate=self.record)
+        self.tell(warnings_of(self.record))
+        return f"{choice.procedure.get_absolute_url()}#checklist"
