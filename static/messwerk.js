@@ -60,9 +60,13 @@ document.addEventListener("DOMContentLoaded", () => {
   document.querySelector("#form [aria-invalid=true]")?.focus();
 });
 
+// A link to a folded part, such as the checklist, opens it.
+const unfoldTarget = () => document.querySelector("details:target")?.setAttribute("open", "");
+for (const name of ["load", "hashchange"]) addEventListener(name, unfoldTarget);
+
 // Beside the page, a section of the menu stays open once it was opened. Above the page, there is no room for that.
 for (const section of document.querySelectorAll(".side details")) {
-  if (matchMedia("(max-width: 960px)").matches) {
+  if (matchMedia("(max-width: 1100px)").matches) {
     section.open = false;
     continue;
   }
