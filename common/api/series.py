@@ -12,10 +12,11 @@ from rest_framework.parsers import MultiPartParser
 
 from common.api.fields import ParsedField, Strict, Text
 from common.api.json import ExactJSONParser
-from common.errors import Fault, Invalid, Notice, TooLarge, about
+from common.errors import Fault, Invalid, TooLarge, about
 from common.messages import Message
 from common.numbers import holds_no_number, parse_reading
 from common.tables import Options, Series, Source, read_series
+from common.tables.left_out import left_out_notes
 from common.tables.limits import MAX_BYTES, MAX_FAULTS, MAX_ROWS, MB, check_bytes
 
 _ENTRY = {"oneOf": [{"type": "number"}, {"type": "string", "nullable": True}], "example": "8,8"}
@@ -135,14 +136,4 @@ def _read_list(entries: Sequence[Any], field: str, unit: str | None, width: int)
             left_out["rows_incomplete"] += 1
     if faults:
         raise Invalid.of(faults)
-    return Series(tuple(value for row in rows for value in row), tuple(rows), _notes(left_out))
-
-
-def _notes(counts: Counter[str]) -> tuple[Notice, ...]:
-    """The same warnings as for a file."""
-    messages = {
-        "no_number": Message("Cells without a number, left out: %(count)s.", count=counts["no_number"]),
-        "censored": Message("Values with < or >, left out: %(count)s.", count=counts["censored"]),
-        "rows_incomplete": Message("Rows that lack a result, left out: %(count)s.", count=counts["rows_incomplete"]),
-    }
-    return tuple(Notice(code, message) for code, message in messages.items() if counts[code])
+    return Series(tuple(value for row in rows for value in row), tuple(rows), tuple(left_out_notes(**left_out)))

@@ -11,6 +11,7 @@ from common.messages import Message
 from common.numbers import Reading, holds_no_number, parse_reading
 from common.tables.grid import Broken, Cell, Grid, Line, Percent, letter, text_of
 from common.tables.layout import Layout
+from common.tables.left_out import left_out_notes
 from common.tables.limits import MAX_FAULTS
 from common.tables.marks import doubtful_mark, doubtful_marks, shown_marks, ungrouped
 from common.tables.shapes import split_unit
@@ -154,11 +155,7 @@ class Cells:
         if ignored := [at for at in sorted(others) if any(line.at(at) != "" for line in self.layout.lines)]:
             message = Message("Columns not used: %(columns)s.", columns=self.layout.names(ignored))
             notes.append(Notice("columns_ignored", message))
-        if no_number:
-            notes.append(Notice("no_number", Message("Cells without a number, left out: %(count)s.", count=no_number)))
-        if censored:
-            notes.append(Notice("censored", Message("Values with < or >, left out: %(count)s.", count=censored)))
-        return notes + list(self._mark_notes.values())
+        return notes + left_out_notes(no_number=no_number, censored=censored) + list(self._mark_notes.values())
 
 
 def _is_torn(line: Line, column: int) -> bool:

@@ -5,13 +5,13 @@ from decimal import Decimal
 from functools import partial
 
 from common.errors import Fault, Invalid, Notice
-from common.messages import Message
 from common.numbers import Reading
 from common.tables.cells import Cells
 from common.tables.formats import load
 from common.tables.grid import Cell, text_of
 from common.tables.headers import ANY, KNOWN, Header, count_known, header
 from common.tables.layout import Layout, nothing_to_read
+from common.tables.left_out import left_out_notes
 from common.tables.matching import check_mapping
 from common.tables.series_columns import series_layout, value_columns
 from common.tables.shapes import is_bare_unit, is_unit
@@ -79,9 +79,7 @@ def read_series(source: Source, *, unit: str | None = None, width: int = 1, opti
     if not rows:
         raise nothing_to_read()
     notes = cells.notes(used=columns + unit_columns, no_number=no_number, censored=censored)
-    if incomplete:
-        message = Message("Rows that lack a result, left out: %(count)s.", count=incomplete)
-        notes.append(Notice("rows_incomplete", message))
+    notes += left_out_notes(rows_incomplete=incomplete)
     return Series(tuple(value for row in rows for value in row), tuple(rows), tuple(notes), cells.mark)
 
 
