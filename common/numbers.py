@@ -12,10 +12,11 @@ MAX_DIGITS = 40
 SMALLEST = Decimal("1e-50")
 LARGEST = Decimal("1e50")
 _MAX_LENGTH = 200
+MINUSES = "\u2212\u2010\u2011\u2012\u2013\u2014\u2015\ufe63\uff0d"
 
 # Tabs and line breaks are left as they are: they part two numbers, and never group one.
 _PLAIN = str.maketrans(
-    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\u2015\ufe63\uff0d", "-")
+    dict.fromkeys(MINUSES, "-")
     | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2008\u2009\u200a\u202f", " ")
     | dict.fromkeys("\u2019\u02bc", "'")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")

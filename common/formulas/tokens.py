@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from common.errors import Invalid
 from common.messages import Message
+from common.numbers import MINUSES
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_MINUSES = "\u2212\u2010\u2011\u2012\u2013\u2014\u2015\ufe63\uff0d"
-_PLAIN = str.maketrans(dict.fromkeys(_MINUSES, "-") | dict.fromkeys("·⋅∙•×∗", "*") | dict.fromkeys("÷∕", "/"))
+_PLAIN = str.maketrans(dict.fromkeys(MINUSES, "-") | dict.fromkeys("·⋅∙•×∗", "*") | dict.fromkeys("÷∕", "/"))
 _LOWERED = str.maketrans(_RAISED + "⁺⁻", "0123456789+-")
 _LABEL = re.compile(r"\s*[Rr]\s*(?:\(\s*[xX]\s*\)\s*)?=")
 _TOKEN = re.compile(
