@@ -20,6 +20,7 @@ from common.display import NOTHING, capitalised, say
 from common.formatting import round_significant
 from common.messages import LANGUAGES
 from labs.models import AuditEntry
+from labs.models.audit import is_blank
 
 Change = tuple[str, Any, Any]
 
@@ -126,7 +127,7 @@ def _spelt_out(key: str, value: Any) -> str:
         return value["label"]
     parts = []
     for name, item in value.items():
-        if item not in (None, "", [], {}) and (label := _vocabulary().label(key, name)) is not None:
+        if not is_blank(item) and (label := _vocabulary().label(key, name)) is not None:
             inner = _spelt_out(key if key in _vocabulary().maps else name, item)
             is_group = isinstance(item, dict) or (isinstance(item, list) and len(item) > 1)
             parts.append(f"{label} ({inner})" if is_group else f"{label}: {inner}")
@@ -141,7 +142,7 @@ def _linked(field: Any, reference: dict[str, Any], reach: Any) -> str:
 
 
 def _readable(field: Any, value: Any, reach: Any) -> Any:
-    if value is None or value in ("", [], {}):
+    if is_blank(value):
         return None
     if isinstance(field, models.JSONField):
         return _spelt_out(field.name, value) or None

@@ -10,6 +10,11 @@ from common.hashing import ENCODING, digest
 from labs.models.base import Record
 
 
+def is_blank(value: Any) -> bool:
+    """An entry does not tell these apart, and leaves them out. 0 and False are values."""
+    return value is None or value in ("", [], {})
+
+
 class AuditEntry(Record):
     """One change. Its hash covers the hash of the entry before it, so each lab's entries form a chain."""
 

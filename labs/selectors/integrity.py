@@ -19,6 +19,7 @@ from common.hashing import ListDigest, plain
 from common.messages import Joined, Message
 from common.reading import UNREADABLE, Tick, no_tick, stored_rows
 from labs.models import Attachment, AuditEntry, Lab, Membership
+from labs.models.audit import is_blank
 
 BOOKKEEPING = {"id", "lab", "created_at", "created_by", "revision"}
 # A record is dated before its entry is, and a large batch takes minutes to store.
@@ -63,10 +64,6 @@ def records_of(lab: Lab, model: Any) -> models.QuerySet:
     return model._base_manager.filter(**{"pk" if model is Lab else "lab": lab.pk})
 
 
-def _is_blank(value: Any) -> bool:
-    return value is None or value in ("", [], {})
-
-
 def _same_json(one: Any, other: Any) -> bool:
     """PostgreSQL respells 1e22 as an integer, and -0.0 as 0.0."""
     if isinstance(one, dict) and isinstance(other, dict):
@@ -91,9 +88,9 @@ def _agrees(field: Any, noted: Any, found: Any) -> bool:
         # An entry leaves out what is blank, and a lab's first entry what is as proposed.
         default = plain(field.get_default())
         if field.model is Lab or not (field.blank or field.null):
-            return found == default or (_is_blank(found) and _is_blank(default))
-        return _is_blank(found)
-    if noted == found or (_is_blank(noted) and _is_blank(found)):
+            return found == default or (is_blank(found) and is_blank(default))
+        return is_blank(found)
+    if noted == found or (is_blank(noted) and is_blank(found)):
         return True
     if isinstance(field, models.JSONField):
         return _same_json(noted, found)

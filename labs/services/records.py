@@ -13,6 +13,7 @@ from common.hashing import plain
 from common.messages import Joined, Message
 from labs.actors import Actor
 from labs.models import AuditEntry, Lab
+from labs.models.audit import is_blank
 from labs.selectors.audit import readable_changes
 from labs.selectors.integrity import BOOKKEEPING
 from labs.services.audit import log
@@ -74,11 +75,8 @@ def _values(record: models.Model) -> dict[str, Any]:
 
 
 def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, list[Any]]:
-    def blank(value: Any) -> bool:
-        return value is None or value in ("", [], {})
-
     pairs = {name: [old.get(name), new.get(name)] for name in {**old, **new}}
-    return {name: pair for name, pair in pairs.items() if pair[0] != pair[1] and not all(map(blank, pair))}
+    return {name: pair for name, pair in pairs.items() if pair[0] != pair[1] and not all(map(is_blank, pair))}
 
 
 def _store(actor: Actor, record: models.Model, fields: Mapping[str, Any]) -> None:
