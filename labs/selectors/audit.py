@@ -65,15 +65,11 @@ def address_of(record: Any) -> str | None:
         return None
 
 
-def _is_limited(actor: Any) -> bool:
-    return bool(actor.reach and not actor.reach.is_whole)
-
-
 def readable_entries(actor: Any) -> QuerySet:
     """An entry about a file or a signature says what they belong to, so a limited auditor must be able to read that."""
     entries = AuditEntry.objects.visible_to(actor)
     # An invitation for some procedures admits only the kinds of record that lead to one of them.
-    if not _is_limited(actor) or not actor.reach.covers(None):
+    if actor.reads_everything or not actor.reach.covers(None):
         return entries
     for kind in _MAY_BE_HIDDEN:
         visible = apps.get_model(kind).objects.visible_to(actor).filter(pk=OuterRef("record_id"))
@@ -89,7 +85,7 @@ def rows_of_batch(actor: Any, entry: AuditEntry) -> QuerySet:
 def readable_entry(actor: Any, pk: int) -> AuditEntry | None:
     """A batch may be read by whoever may read one of its rows."""
     entry = readable_entries(actor).filter(pk=pk).first()
-    if not entry and _is_limited(actor):
+    if not entry and not actor.reads_everything:
         batch = AuditEntry.objects.filter(lab=actor.lab, pk=pk).first()
         entry = batch if batch and batch_size(batch) and rows_of_batch(actor, batch).exists() else None
     return entry and withhold(entry, actor)
@@ -97,7 +93,7 @@ def readable_entry(actor: Any, pk: int) -> AuditEntry | None:
 
 def withhold(entry: AuditEntry, actor: Any) -> AuditEntry:
     """A batch has the reasons of all its rows, whichever procedure they belong to. Never save what this gives."""
-    if _is_limited(actor) and batch_size(entry) > 1:
+    if not actor.reads_everything and batch_size(entry) > 1:
         entry.reason = ""
     return entry
 
@@ -124,7 +120,7 @@ def history(entries: QuerySet, actor: Any, kind: str | None, number: int) -> Que
     # By their ids, or the database may walk all entries of the kind in the order of the list.
     own = AuditEntry.objects.filter(lab=actor.lab, kind=kind, record_id=number).order_by().values_list("pk", flat=True)
     batch = batch_of(actor.lab, kind, number) if subject(actor, kind, number) else None
-    if batch and _is_limited(actor) and not readable_entries(actor).filter(pk=batch.pk).exists():
+    if batch and not actor.reads_everything and not readable_entries(actor).filter(pk=batch.pk).exists():
         shown = entries.filter(pk__in=list(own)).values_list("pk", flat=True)
         return AuditEntry.objects.filter(pk__in=[*shown, batch.pk]).order_by("-created_at", "-id")
     return entries.filter(pk__in=[*own, *([batch.pk] if batch else [])])
