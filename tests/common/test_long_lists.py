@@ -55,6 +55,7 @@ def test_each_way_of_searching_finds_the_same(technician, as_technician, ready_p
     assert {text: found(as_technician, "statement", text) for text in expected} == expected
 
 
+@pytest.mark.only_on("sqlite")  # on PostgreSQL, the locale decides
 def test_an_umlaut_is_found_in_either_case(approver, as_approver):
     sample = make_sample(approver)
     change_sample(actor=approver, sample=sample, customer="Ölmühle GROßKÖRIS")
