@@ -1,11 +1,13 @@
 """The search field of a list: each word must occur somewhere in one of the fields."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from django.db import connection
 from django.db.models import Case, Q, QuerySet, When
 from django.db.models.expressions import RawSQL
+from django.db.models.lookups import IExact, IRegex
 
 from common.search_index import candidates, is_large
 
@@ -21,6 +23,15 @@ def search(records: QuerySet, fields: Sequence[str], text: str) -> QuerySet:
         model = records.model
         records = records.filter(_among_many(model, fields, word) if is_large(model) else _in_any(fields, word))
     return records
+
+
+class AnyCase(IExact):
+    """`iexact`, also for umlauts on SQLite."""
+
+    def as_sqlite(self, compiler: Any, connection: Any) -> Any:
+        if isinstance(self.rhs, str) and not self.rhs.isascii():
+            return compiler.compile(IRegex(self.lhs, rf"\A{re.escape(self.rhs)}\Z"))
+        return self.as_sql(compiler, connection)
 
 
 def _spellings(word: str) -> list[str]:

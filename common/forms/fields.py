@@ -9,6 +9,7 @@ from django import forms
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext_lazy
 
 from common.dates import Moment, parse_date, parse_moment
 from common.display import language, say
@@ -68,6 +69,9 @@ class ReadingField(ParsedField):
 class DateField(ParsedField):
     def parse(self, text: str) -> Any:
         return parse_date(text)
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return super().widget_attrs(widget) | {"placeholder": gettext_lazy("YYYY-MM-DD")}
 
 
 class MomentField(ParsedField):

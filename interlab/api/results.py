@@ -16,6 +16,7 @@ from common.errors import Fault, Invalid, Notice, TooLarge, about
 from common.messages import Message
 from common.numbers import holds_no_number, parse_reading
 from common.tables import Options
+from common.tables.left_out import left_out_notes
 from common.tables.limits import MAX_FAULTS, MAX_ROWS
 from common.uploads import read_upload
 from interlab.calc.study import VERDICTS, Level
@@ -133,11 +134,7 @@ def _read_list(results: Sequence[Any], unit: str | None) -> tuple[Levels, tuple[
             levels.setdefault(read["level"], {}).setdefault(read["lab"], []).append(read["value"])
     if faults:
         raise Invalid.of(faults[:MAX_FAULTS])
-    messages = {
-        "no_number": Message("Cells without a number, left out: %(count)s.", count=left_out["no_number"]),
-        "censored": Message("Values with < or >, left out: %(count)s.", count=left_out["censored"]),
-    }
-    return levels, tuple(Notice(code, message) for code, message in messages.items() if left_out[code])
+    return levels, tuple(left_out_notes(no_number=left_out["no_number"], censored=left_out["censored"]))
 
 
 class OutlierTestSerializer(serializers.Serializer):

@@ -4,6 +4,7 @@ from common.errors import Forbidden
 from labs.models import Instrument
 from labs.selectors.codes import Codes
 from labs.services.instruments import add_instrument, change_instrument
+from methods.services.procedures import change_procedure
 from tests.support.clients import form_errors, refused, submit, url, words
 
 
@@ -33,3 +34,9 @@ def test_an_outsider_changes_none(instrument, outsider):
     with refused():
         change_instrument(actor=outsider, instrument=instrument, name="Mine")
     assert Instrument.objects.get().name == instrument.name
+
+
+def test_a_filter_finds_a_code_with_an_umlaut_in_any_case(api, approver, procedure):
+    change_procedure(actor=approver, procedure=procedure, code="Öl.1")
+    found = {code: len(api.read("standing/", procedure=code).json()["results"]) for code in ("öL.1", "Öl-1", "Öl.")}
+    assert found == {"öL.1": 1, "Öl-1": 0, "Öl.": 0}
