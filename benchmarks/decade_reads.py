@@ -138,6 +138,8 @@ def reads(lab: Lab) -> dict[str, tuple[str, str]]:
     sample = _middle(Statement.objects.filter(lab=lab)).sample
     for label, text in (("a sample", sample), ("nothing", "Zirkonium")):
         found[f"portal-trace, finding {label}"] = ("auditor", f"{reverse('portal-trace')}?q={text}")
+    # How many are due depends on the hour of the run. Each morning, all are.
+    found["control-today, all charts"] = ("person", f"{reverse('control-today')}?all=1")
     # The small set has too few procedures to fill a page of the usual size.
     for name in [name for name in found if name.startswith("api-standing-list")]:
         address = found[name][1]

@@ -120,8 +120,9 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-document.addEventListener("htmx:afterSettle", ({ target }) => {
-  if (!target.matches(".entry")) return;
+document.addEventListener("htmx:afterSettle", ({ target, detail }) => {
+  // Further rows that arrive are no answer to an entry.
+  if (!target.matches(".entry") || detail.requestConfig.verb !== "post") return;
   const isLeft = document.activeElement.closest(".entry") && !target.contains(document.activeElement);
   const next = target.matches(".stored") ? firstField(target.nextElementSibling) : target.querySelector("[aria-invalid=true]");
   if (isLeft) return;

@@ -48,3 +48,25 @@ def test_todays_values_by_keyboard_alone(page, live_server, ready_procedure, app
     ]
     page.goto(wild.get_absolute_url())
     assert_accessible(page)
+
+
+def test_a_long_list_grows_under_the_keyboard(page, live_server, ready_procedure, approver, technician, monkeypatch):
+    monkeypatch.setattr("methods.views.control.today.ROWS_AT_ONCE", 3)
+    charts = [make_chart(approver, ready_procedure, code=f"K{number}") for number in range(7)]
+    sign_in(page, live_server, technician)
+    page.set_viewport_size({"width": 1280, "height": 300})
+    page.goto(url("control-today"))
+    page.get_by_text("Anderer Zeitpunkt").click()
+    page.locator("#session [name=operator]").fill("Spätschicht")
+    page.locator(f"#chart{charts[0].pk} [name=value]").focus()
+
+    for chart, following in zip(charts, [*charts[1:], charts[-1]], strict=True):
+        expect(page.locator(f"#chart{following.pk}")).to_be_attached()
+        expect(page.locator(f"#chart{chart.pk} [name=value]")).to_be_focused()
+        page.keyboard.type("9,9")
+        page.keyboard.press("Enter")
+        expect(page.locator(f"#chart{chart.pk}")).to_contain_class("stored")
+
+    expect(page.locator(".entry")).to_have_count(7)
+    expect(page.locator(".further")).to_have_count(0)
+    assert [chart.values.get().operator for chart in charts] == ["Spätschicht"] * 7

@@ -10,12 +10,18 @@ from django.utils.translation import gettext_lazy as _
 from common.access import Permission
 from common.errors import Refusal
 from common.full_disk import form_status, refusing_if_full
+from common.searching import search
 from common.views.base import Link, Page, link
+from common.views.routes import id_in, prefilled
 from methods.control_presenters import limit_facts
 from methods.forms.control import SessionForm, ValueForm
 from methods.models import ControlChart
 from methods.selectors.control import due_on, open_signals, with_state
 from methods.services.control.values import Entry, NeedsConfirmation, record_value
+
+# A large lab has hundreds due each morning. The browser fetches the rest as it comes near them.
+ROWS_AT_ONCE = 25
+_SEARCHED = ("code", "material", "procedure__code", "procedure__title", "instrument__code")
 
 
 class EntersValues(Page):
@@ -46,23 +52,35 @@ class Today(EntersValues):
     intro = _("Type a value and press Enter: it is stored, gets its verdict, and the cursor moves on.")
 
     def get_actions(self) -> list[Link]:
-        others = Link(_("Only charts that are due"), "?") if self.request.GET else Link(_("Show all charts"), "?all=1")
+        searched = self.request.GET.get("q") or None
+        if {"all", "chart"} & set(self.request.GET):
+            others = Link(_("Only charts that are due"), prefilled("control-today", q=searched))
+        else:
+            others = Link(_("Show all charts"), prefilled("control-today", all=1, q=searched))
         return [others, link(_("Import values"), "controlvalue-import")]
 
     def get_context(self) -> dict[str, Any]:
-        lab, wanted = self.actor.lab, self.request.GET.get("chart")
         in_use = self.records().filter(retired_at=None, instrument__in_service=True).prefetch_related(None)
-        charts = list(
-            in_use.values_list("pk", "is_out", "last_at", "interval_days", "created_at", "retired_at", named=True)
-        )
-        if wanted:
-            shown = [each for each in charts if str(each.pk) == wanted]
-        elif "all" in self.request.GET:
-            shown = charts
-        else:
-            shown = [each for each in charts if each.is_out or ((day := due_on(each, lab.zone)) and day <= lab.today())]
-        rows = [self.row(each) for each in self.records().filter(pk__in=[each.pk for each in shown])]
-        return {"rows": rows, "session": SessionForm(), "has_charts": bool(charts)}
+        wanted = self._wanted(in_use)
+        rows = [self.row(each) for each in self.records().filter(pk__in=wanted[:ROWS_AT_ONCE])]
+        return {
+            "rows": rows,
+            "further": len(wanted[ROWS_AT_ONCE:]),
+            "session": SessionForm(),
+            "has_charts": bool(rows) or in_use.exists(),
+        }
+
+    def _wanted(self, charts: QuerySet) -> list[int]:
+        query, zone, today = self.request.GET, self.actor.lab.zone, self.actor.lab.today()
+        if one := query.get("chart"):
+            return list(charts.filter(pk=id_in(one)).values_list("pk", flat=True))
+        # From a code, not a page number: each value that is entered takes its chart off the list.
+        after = query.get("after", "").replace("\0", "")
+        charts = search(charts, _SEARCHED, query.get("q", "")).filter(code__gt=after)
+        if "all" in query:
+            return list(charts.values_list("pk", flat=True))
+        states = charts.values_list("pk", "is_out", "last_at", "interval_days", "created_at", "retired_at", named=True)
+        return [each.pk for each in states if each.is_out or ((day := due_on(each, zone)) and day <= today)]
 
 
 class ValueEnter(EntersValues):

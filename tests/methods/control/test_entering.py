@@ -27,6 +27,38 @@ def test_the_page_lists_what_is_due_or_out(chart, approver, as_technician):
         assert [row["chart"].code for row in as_technician.get(url("control-today") + query).context["rows"]] == codes
 
 
+def listed(client, **query):
+    context = client.get(url("control-today"), query).context
+    return [row["chart"].code for row in context["rows"]], context["further"]
+
+
+def test_a_long_list_goes_on_where_it_ended_although_values_were_entered(chart, approver, as_technician, monkeypatch):
+    monkeypatch.setattr("methods.views.control.today.ROWS_AT_ONCE", 2)
+    first, *_ = (make_chart(approver, chart.procedure, code=code) for code in ("A", "B", "C", "D"))
+    assert listed(as_technician) == (["A", "B"], 3)
+    enter(approver, first, "10")
+    assert listed(as_technician, after="B") == (["C", "D"], 1)
+    assert listed(as_technician, after="D") == (["QC"], 0)
+    assert as_technician.get(url("control-today"), {"after": "\0"}).status_code < 500
+
+
+def test_the_list_is_searched_among_the_due_charts_or_all(chart, approver, as_technician):
+    done, _ = (make_chart(approver, chart.procedure, code=code) for code in ("Low-1", "Low-2"))
+    enter(approver, done, "10")
+    assert listed(as_technician, q="low") == (["Low-2"], 0)
+    assert listed(as_technician, q="low", all=1) == (["Low-1", "Low-2"], 0)
+    assert listed(as_technician, q=chart.instrument.code) == (["Low-2", "QC"], 0)
+    page = as_technician.get(url("control-today"), {"q": "Low-1"})
+    assert "No chart that matches is due today." in words(page)
+    assert page.context["actions"][0].url.endswith("?all=1&q=Low-1")
+
+
+def test_a_link_to_one_chart_shows_it_even_if_it_is_not_due(chart, approver, as_technician):
+    enter(approver, chart, "10")
+    assert listed(as_technician, chart=chart.pk) == (["QC"], 0)
+    assert listed(as_technician, chart="x") == ([], 0)
+
+
 def test_who_enters(chart, as_technician, as_colleague, as_auditor, as_outsider):
     clients = (as_technician, as_colleague, as_auditor, as_outsider)
     assert [typed(client, chart, value="10").status_code for client in clients] == [200, 200, 403, 404]
