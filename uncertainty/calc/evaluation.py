@@ -1,6 +1,6 @@
 """What every approach to uncertainty takes and gives."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Protocol
@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from common.errors import Invalid, Notice
 from common.messages import Message
 from common.working import Step
+from methods.calc.limits import check_variables
 from uncertainty.calc.portable import Piece
 
 MAX_REPLICATES = 1000
@@ -33,6 +34,13 @@ def check_replicates(replicates: int) -> None:
     if type(replicates) is not int or not 1 <= replicates <= MAX_REPLICATES:
         message = Message("The number of replicates must be a whole number from 1 to %(most)s.", most=MAX_REPLICATES)
         raise Invalid(message, field="replicates")
+
+
+def check_result(result: Result, known_variables: Iterable[str] = ()) -> None:
+    require_uncensored(result)
+    check_replicates(result.replicates)
+    if result.variables:
+        check_variables(result.variables, known_variables)
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,10 +6,9 @@ from decimal import Decimal
 from common.errors import Invalid
 from common.messages import Joined, Message
 from common.working import Step
-from methods.calc.limits import check_variables
 from methods.calc.precision import out_of_range
 from uncertainty.calc import notes
-from uncertainty.calc.evaluation import Evaluation, Result, check_replicates, require_uncensored
+from uncertainty.calc.evaluation import Evaluation, Result, check_result
 from uncertainty.calc.expansion import (
     Component,
     check_expansion,
@@ -47,9 +46,7 @@ class GivenUncertainty:
         object.__setattr__(self, "_note", note)
 
     def evaluate(self, result: Result) -> Evaluation:
-        require_uncensored(result)
-        check_replicates(result.replicates)
-        check_variables(result.variables, ())
+        check_result(result)
         if result.replicates != 1:
             raise Invalid(
                 Message(

@@ -14,7 +14,7 @@ from common.working import Step
 from methods.calc.limits import check_variables
 from methods.calc.precision import F, Limit, Precision, check_r_within_R, covers, select_precision
 from uncertainty.calc import notes
-from uncertainty.calc.evaluation import MAX_REPLICATES, Evaluation, Result, check_replicates, require_uncensored
+from uncertainty.calc.evaluation import MAX_REPLICATES, Evaluation, Result, check_result
 from uncertainty.calc.expansion import (
     FIGURES,
     Component,
@@ -106,10 +106,7 @@ class Reproducibility:
         return [*steps, *components, combination, *expansion_steps(evaluation, unit)]
 
     def _limits(self, result: Result) -> tuple[Precision, Decimal, Decimal | None]:
-        require_uncensored(result)
-        check_replicates(result.replicates)
-        if result.variables:
-            check_variables(result.variables, (name for each in self.precision for name in each.variables))
+        check_result(result, (name for each in self.precision for name in each.variables))
         x, variables = result.value, result.variables
         precision = select_precision(self.precision, x, result.matrix, self.unit)
         R, r = _limit_at(precision.R, "R", result), precision.r
