@@ -39,6 +39,6 @@ def is_within(scope: Iterable[Span], matrix: str, level: Decimal | None) -> bool
 
 
 def require_within(scope: Sequence[Span], matrix: str, value: Decimal, unit: str) -> None:
-    ranges = [(span.low, span.high) for span in scope if span.matrix.casefold() == matrix.casefold()]
-    if not any(low <= value <= high for low, high in ranges):
+    if not is_within(scope, matrix, value):
+        ranges = [(span.low, span.high) for span in scope if span.matrix.casefold() == matrix.casefold()]
         raise out_of_range(value, ranges, unit)

@@ -10,8 +10,9 @@ from common import clock
 from interlab.models import ProficiencyTest
 from interlab.selectors.proficiency import counted
 from labs.models import Instrument, InstrumentEvent
+from methods.calc.scope import is_within
 from methods.models import Measurand, Procedure, ScopeEntry, Verification
-from uncertainty.calc.trueness_evidence import is_within, shows_trueness
+from uncertainty.calc.trueness_evidence import shows_trueness
 from uncertainty.models import Estimate, Finding
 from uncertainty.selectors.estimates import current_estimates, is_outdated
 from uncertainty.selectors.standing import Ledger
