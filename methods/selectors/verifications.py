@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import Exists, OuterRef, QuerySet
 
 from methods.models import Verification
@@ -7,6 +9,13 @@ def signed_alike() -> QuerySet:
     """For a subquery: the signed checks of the same kind, measurand and instrument as the outer one."""
     alike = {name: OuterRef(name) for name in ("procedure", "instrument", "measurand", "kind")}
     return Verification.objects.filter(**alike, voided_at=None, signature__isnull=False)
+
+
+def clearing_checks(until: Any) -> QuerySet:
+    """For a subquery: the signed passes after the outer check, up to that moment."""
+    return signed_alike().filter(
+        passed=True, counts=True, measured_at__gt=OuterRef("measured_at"), measured_at__lte=until
+    )
 
 
 def awaiting_signature(checks: QuerySet) -> QuerySet:

@@ -12,7 +12,7 @@ from common.queries import Given
 from interlab.models import ParticipationPlan, ProficiencyTest
 from labs.models import InstrumentEvent, Lab
 from methods.models import Procedure
-from methods.selectors.verifications import signed_alike
+from methods.selectors.verifications import clearing_checks
 from uncertainty.calc.standing import State
 from uncertainty.models import Release
 from uncertainty.selectors.reasons import InstrumentStanding, standings
@@ -30,9 +30,7 @@ _NEWER_TEST = ProficiencyTest.objects.filter(
     procedure=OuterRef("procedure"), reported_on__gt=OuterRef("reported_on"), voided_at=None
 )
 # It clears whatever the older check would have cleared, or caused.
-_NEWER_CHECK = signed_alike().filter(
-    passed=True, counts=True, measured_at__gt=OuterRef("measured_at"), measured_at__lte=_MOMENT
-)
+_NEWER_CHECK = clearing_checks(_MOMENT)
 
 
 class _Excerpt(Ledger):

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, Q
 
 from interlab.models import ProficiencyTest
 from labs.models import InstrumentEvent, Lab
 from methods.models import ControlChart, ControlValue, Experiment, PrecisionStatement, ProcedureChange, Verification
-from methods.selectors.verifications import signed_alike
+from methods.selectors.verifications import clearing_checks
 from uncertainty.calc.standing import holds_under
 from uncertainty.models import Finding, ImpactDecision, Statement
 from uncertainty.selectors.impact import FAULTS, Impact, first_good, impact_of
@@ -55,9 +55,7 @@ def _suspects(lab: Lab, statements: Sequence[Statement]) -> Iterator[Any]:
     earliest = min(each.measured_at for each in statements)
     latest = max(each.measured_at for each in statements) + timedelta(days=2)
     held = set(_holding(lab, statements))
-    cleared_before = signed_alike().filter(
-        passed=True, counts=True, measured_at__gt=OuterRef("measured_at"), measured_at__lte=earliest
-    )
+    cleared_before = clearing_checks(earliest)
     near = {
         InstrumentEvent: Q(pk__in=held, instrument__in=instruments, at__lt=latest),
         ProcedureChange: Q(pk__in=held, procedure__in=procedures, at__lt=latest),
