@@ -58,14 +58,17 @@ class ListPage(Page):
         if self.filters:
             filters = self.filters(request.GET, records, request=request)
             records, filter_form = _by_day(filters.qs, filters) if filters.is_valid() else records.none(), filters.form
-        kind = request.GET.get("export")
-        table = self.table(records, exclude=() if kind else self.table.export_only)
-        RequestConfig(request, paginate=False).configure(table)
-        if kind:
+        table = self._sorted_table(records)
+        if kind := request.GET.get("export"):
             return download_table(self._exported(table), name=slugify(self.get_title(), True), kind=kind)
         self.prepare(_turn_to(table, request.GET, self.page_size).records)
         narrowed = any(value for name, value in request.GET.items() if name not in ("sort", "figure", *PARAMETERS))
         return self.page_or_chart(table=table, filter_form=filter_form, narrowed=narrowed)
+
+    def _sorted_table(self, records: QuerySet) -> Table:
+        table = self.table(records, exclude=() if self.request.GET.get("export") else self.table.export_only)
+        RequestConfig(self.request, paginate=False).configure(table)
+        return table
 
     def _exported(self, table: Table) -> Iterator[list[Any]]:
         """In chunks: a prefetch names every row, and SQLite takes only so many in one query."""

@@ -13,7 +13,6 @@ from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
-from django_tables2 import RequestConfig
 
 from common.display import capitalised, facts, language
 from common.export import disposition, to_csv
@@ -129,9 +128,7 @@ class AuditList(ListPage):
                 del query["export"]
                 return redirect(f"{request.path}?{query.urlencode()}")
             if kind != "xlsx" and count > _STREAMED_FROM:
-                table = self.table(filters.qs)
-                RequestConfig(request, paginate=False).configure(table)
-                content = self._csv(self._exported(table), language())
+                content = self._csv(self._exported(self._sorted_table(filters.qs)), language())
                 headers = {"Content-Disposition": disposition(f"{slugify(self.get_title(), True)}.csv")}
                 return StreamingHttpResponse(content, content_type="text/csv; charset=utf-8", headers=headers)
         return super().get(request, *args, **kwargs)
